@@ -1,0 +1,30 @@
+# Development builds through cmake-js: compile commands, sanitizers, warnings as errors.
+# Installs use binding.gyp. Both take their sources from scripts/native-sources.js.
+cmake_minimum_required(VERSION 3.18)
+project(fsinfo CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(SANITIZE "" CACHE STRING "A value for -fsanitize=, such as address,undefined")
+
+execute_process(
+  COMMAND node scripts/native-sources.js
+  WORKING_DIRECTORY ${CMAKE_SOURCE_DIR}
+  OUTPUT_VARIABLE sources)
+separate_arguments(sources UNIX_COMMAND "${sources}")
+
+add_library(fsinfo SHARED ${sources})
+set_target_properties(fsinfo PROPERTIES PREFIX "" SUFFIX ".node")
+target_include_directories(fsinfo PRIVATE native)
+target_include_directories(fsinfo SYSTEM PRIVATE ${CMAKE_JS_INC})
+target_compile_definitions(fsinfo PRIVATE
+  NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
+target_compile_options(fsinfo PRIVATE -Wall -Wextra -Wshadow -Werror)
+target_link_options(fsinfo PRIVATE -Wl,-z,nodelete)
+
+if(SANITIZE)
+  target_compile_options(fsinfo PRIVATE
+    -g -fsanitize=${SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  target_link_options(fsinfo PRIVATE -fsanitize=${SANITIZE})
+endif()

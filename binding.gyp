@@ -1,0 +1,19 @@
+{
+  'targets': [
+    {
+      'target_name': 'fsinfo',
+      'sources': ['<!@(node scripts/native-sources.js)'],
+      'include_dirs': ['native', "<!(node -p \"require('node-addon-api').include_dir\")"],
+      'defines': [
+        'NAPI_VERSION=8',
+        'NAPI_CPP_EXCEPTIONS',
+        # A worker that is terminated in the middle of a call must not abort the process.
+        'NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS',
+      ],
+      'cflags_cc!': ['-fno-exceptions', '-std=gnu++17', '-std=gnu++20'],
+      'cflags_cc': ['-std=gnu++20', '-fexceptions', '-fvisibility=hidden', '-Wall', '-Wextra'],
+      # A thread stuck on a hung mount outlives the worker that loaded the addon, and needs its code.
+      'ldflags': ['-Wl,-z,nodelete'],
+    },
+  ],
+}

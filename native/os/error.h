@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cerrno>
+#include <string>
+
+namespace fsinfo {
+
+// A failure that reaches JavaScript as an error in the manner of node:fs.
+struct SystemError {
+  int code;
+  const char* syscall;
+  std::string reason = {};  // Replaces the stock description of `code`.
+};
+
+// Passes on the result of a system call, or throws its errno.
+template <typename Result>
+Result Check(Result result, const char* syscall) {
+  if (result < 0) throw SystemError{errno, syscall};
+  return result;
+}
+
+// An old kernel says ENOSYS; seccomp says either.
+inline bool IsRefusal(int code) { return code == ENOSYS || code == EPERM; }
+
+}  // namespace fsinfo

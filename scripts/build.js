@@ -1,0 +1,31 @@
+// Brings a checkout up to date: dependencies, the addon and dist/. Imports nothing that a fresh
+// clone lacks, and prints to stderr only, so that `npm start -s -- --json` stays clean.
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+function run(command, ...args) {
+  const { status, error } = spawnSync(command, args, { stdio: ['ignore', 2, 2] });
+  if (status === 0) return;
+  console.error(`${command} ${args.join(' ')} failed${error ? `: ${error.message}` : ''}`);
+  process.exit(1);
+}
+
+const modified = (file) => statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
+if (modified('node_modules/.package-lock.json') < modified('package-lock.json')) {
+  run('npm', 'ci', '--include=dev', '--ignore-scripts');
+}
+
+// The makefile goes stale when a source is added or removed, which make cannot see.
+const stamp = 'build/configured-for';
+const sources = spawnSync(process.execPath, ['scripts/native-sources.js']).stdout;
+const configuration = sources + readFileSync('binding.gyp', 'utf8');
+if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== configuration) {
+  run('node_modules/.bin/node-gyp', 'configure', '--silent');
+  writeFileSync(stamp, configuration);
+}
+run('node_modules/.bin/node-gyp', 'build', '--silent', '--jobs', 'max', '--', '--silent');
+run(process.execPath, 'scripts/build-js.js', '--no-types');

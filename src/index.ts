@@ -1,0 +1,4 @@
+export { FsinfoError } from './errors/fsinfo-error.js';
+export type { Mount, Propagation } from './mount/mount.js';
+export { pathToBuffer } from './names/bytes.js';
+export type { Problem, Table } from './tables/table.js';

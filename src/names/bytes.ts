@@ -1,0 +1,51 @@
+// Names are bytes. A byte that is not valid UTF-8 travels as the lone surrogate U+DC00 + byte.
+import { isUtf8 } from 'node:buffer';
+import { checkString, invalidValue } from '../errors/arguments.js';
+
+const ESCAPE_BASE = 0xdc00;
+const LONE_SURROGATE = /(\p{Surrogate})/u;
+
+/** The length of the valid UTF-8 sequence at `start`, or 0. */
+function sequenceLength(bytes: Buffer, start: number): number {
+  const lead = bytes.readUInt8(start);
+  if (lead < 0x80) return 1;
+  if (lead < 0xc2 || lead > 0xf4) return 0;
+  const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+  return isUtf8(bytes.subarray(start, start + length)) ? length : 0;
+}
+
+/** The string for any bytes; `encodeName` gives them back. */
+export function decodeName(bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString();
+  let name = '';
+  let validFrom = 0;
+  for (let position = 0; position < bytes.length;) {
+    const length = sequenceLength(bytes, position);
+    if (length === 0) {
+      name += bytes.toString('utf8', validFrom, position);
+      name += String.fromCharCode(ESCAPE_BASE + bytes.readUInt8(position));
+      validFrom = position + 1;
+    }
+    position += length || 1;
+  }
+  return name + bytes.toString('utf8', validFrom);
+}
+
+/** The bytes of a name. `argument` is what an error calls it. */
+export function encodeName(name: string, argument: string): Buffer {
+  if (name.isWellFormed()) return Buffer.from(name);
+  const pieces = name.split(LONE_SURROGATE).map((piece, index) => {
+    if (index % 2 === 0) return Buffer.from(piece);
+    const byte = piece.charCodeAt(0) - ESCAPE_BASE;
+    if (byte < 0x80 || byte > 0xff) {
+      throw invalidValue(argument, 'free of lone surrogates other than U+DC80 to U+DCFF', name);
+    }
+    return Buffer.of(byte);
+  });
+  return Buffer.concat(pieces);
+}
+
+/** The exact bytes of a name from this package, for `node:fs`, which would garble the odd ones. */
+export function pathToBuffer(path: string): Buffer {
+  return encodeName(checkString('path', path), 'path');
+}

@@ -1,0 +1,51 @@
+// What a test needs from the machine. Each need is a function that gives the reason why it is not
+// met, or nothing:
+//   test('…', (context) => { needs(context, root, tool('mkfs.xfs'), filesystem('xfs')); … });
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { currentNamespace } from './namespace.js';
+
+process.env.PATH += ':/usr/sbin:/sbin';
+
+/** The reason why a test with these needs cannot run, or undefined. */
+export function unmet(...requirements) {
+  for (const requirement of requirements) {
+    const reason = requirement();
+    if (reason) return reason;
+  }
+}
+
+/** Skips the test, with the reason, unless all its needs are met. */
+export function needs(context, ...requirements) {
+  const reason = unmet(...requirements);
+  if (reason) context.skip(reason);
+}
+
+/** A private mount namespace to mount in. */
+export function mounting() {
+  const host = process.env.TEST_HOST_NAMESPACE;
+  if (!host || host === currentNamespace()) return 'needs a private mount namespace';
+}
+
+/** True root, as loop devices need; root of a user namespace is not enough. */
+export function root() {
+  const everyUid = /^\s*0\s+0\s+4294967295$/m.test(readFileSync('/proc/self/uid_map', 'utf8'));
+  return process.getuid() === 0 && everyUid ? mounting() : 'needs root';
+}
+
+export const tool = (name) => () => {
+  if (spawnSync('sh', ['-c', 'command -v "$0"', name]).status === 0) return;
+  if (process.env.CI === 'true') throw new Error(`${name} is not installed, and CI needs it`);
+  return `needs ${name}`;
+};
+
+export const filesystem = (type) => () => {
+  if (!readFileSync('/proc/filesystems', 'utf8').includes(`\t${type}\n`)) {
+    return `needs a kernel with ${type}`;
+  }
+};
+
+/** Any other condition. */
+export const that = (condition, description) => () => {
+  if (!condition) return `needs ${description}`;
+};
