@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace fsinfo {
+
+struct EvidenceSubject {
+  // The queried object: maybe O_PATH, maybe the caller's own. Never closed, duplicated or reopened.
+  int target;
+  // An O_PATH descriptor of a directory on the same mount (the target if it is one, else the
+  // mount's root), or -1.
+  int directory;
+  uint64_t magic;
+  uint32_t major, minor;  // Of the superblock.
+};
+
+// Names and raw bytes. src/filesystems/ says what they mean.
+using Evidence = std::vector<std::pair<std::string, std::string>>;
+
+// Gathers what a mounted filesystem will tell about itself, and leaves out what it refuses. Writes
+// nothing and opens only directories. Runs on any thread, and blocks if the filesystem hangs.
+Evidence CollectEvidence(const EvidenceSubject& subject);
+
+}  // namespace fsinfo
