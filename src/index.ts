@@ -1,4 +1,5 @@
 export { FsinfoError } from './errors/fsinfo-error.js';
 export type { Mount, Propagation } from './mount/mount.js';
 export { pathToBuffer } from './names/bytes.js';
-export type { Problem, Table } from './tables/table.js';
+export * from './options/index.js';
+export * from './tables/index.js';

@@ -1,0 +1,3 @@
+export { formatOptions } from './format.js';
+export { mangle, unmangle } from './mangle.js';
+export { type Option, parseOptions } from './parse.js';

@@ -1,0 +1,31 @@
+// The octal escapes of mount tables: `\040` for a space.
+import { checkString } from '../errors/arguments.js';
+import { decodeName } from '../names/bytes.js';
+
+const ESCAPE_LENGTH = 4;
+
+/** Escapes the ASCII characters that `special`, a global pattern, matches. */
+export function escapeOctal(text: string, special: RegExp): string {
+  return text.replace(special, (found) => `\\${found.charCodeAt(0).toString(8).padStart(3, '0')}`);
+}
+
+/** Escapes space, tab, newline and backslash, as in a field of fstab or mountinfo. */
+export function mangle(text: string): string {
+  return escapeOctal(checkString('text', text), /[ \t\n\\]/g);
+}
+
+/** A run of escapes is decoded as one, since several bytes may spell one character. */
+function decodeRun(run: string): string {
+  const bytes = Buffer.allocUnsafe(run.length / ESCAPE_LENGTH);
+  for (let index = 0; index < bytes.length; index++) {
+    const start = index * ESCAPE_LENGTH;
+    bytes[index] = parseInt(run.slice(start + 1, start + ESCAPE_LENGTH), 8);
+  }
+  return decodeName(bytes);
+}
+
+/** Decodes the escapes `\000` to `\377`, once. Any other backslash stays. */
+export function unmangle(text: string): string {
+  if (!checkString('text', text).includes('\\')) return text;
+  return text.replace(/(?:\\[0-3][0-7][0-7])+/g, decodeRun);
+}

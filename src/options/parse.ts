@@ -1,0 +1,50 @@
+import { checkString } from '../errors/arguments.js';
+import { unmangle } from './mangle.js';
+
+/** One mount option, decoded. */
+export interface Option {
+  key: string;
+  /** Null for a flag (`ro`), and empty for `name=`. */
+  value: string | null;
+}
+
+/**
+ * The index of the quote that closes a value starting at `start`, or -1. Only quotes around a whole
+ * value count: the kernel prints a quote within a path as it is.
+ */
+function closingQuote(text: string, start: number): number {
+  if (text[start] !== '"') return -1;
+  const close = text.indexOf('"', start + 1);
+  return close + 1 === text.length || text[close + 1] === ',' ? close : -1;
+}
+
+/** Splits options without decoding their escapes. */
+function splitOptions(text: string): Option[] {
+  const options: Option[] = [];
+  for (let start = 0, end; start < text.length; start = end + 1) {
+    end = text.indexOf(',', start);
+    if (end < 0) end = text.length;
+    const item = text.slice(start, end);
+    const equals = item.indexOf('=');
+    if (equals < 0) {
+      if (item !== '') options.push({ key: item, value: null });
+      continue;
+    }
+    const valueStart = start + equals + 1;
+    const close = closingQuote(text, valueStart);
+    const value = close < 0 ? item.slice(equals + 1) : text.slice(valueStart + 1, close);
+    options.push({ key: item.slice(0, equals), value });
+    if (close >= 0) end = close + 1;
+  }
+  return options;
+}
+
+/**
+ * Splits comma-separated options, in order and with repeats, then decodes their octal escapes. A
+ * value in double quotes may hold commas, and loses the quotes.
+ */
+export function parseOptions(text: string): Option[] {
+  const options = splitOptions(checkString('text', text));
+  if (!text.includes('\\')) return options;
+  return options.map(({ key, value }) => ({ key: unmangle(key), value: value && unmangle(value) }));
+}

@@ -1,0 +1,1 @@
+export type { Problem, Table } from './table.js';
