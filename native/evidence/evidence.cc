@@ -1,18 +1,103 @@
 #include "evidence/evidence.h"
 
 #include <fcntl.h>
+#include <linux/dqblk_xfs.h>
+#include <linux/magic.h>
+#include <linux/quota.h>
 #include <linux/stat.h>
 #include <sys/syscall.h>
+#include <sys/time.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
+#include <cerrno>
+
+#include "evidence/drivers.h"
+#include "evidence/kernel_files.h"
+#include "os/fd.h"
+
 namespace fsinfo {
+namespace {
+
+constexpr long kQuotactlFd = 443;  // 5.14
+constexpr unsigned kStatxMountId = 0x1000;
+constexpr unsigned kStatxSubvolume = 0x8000;
+
+void AskStatx(const EvidenceSubject& subject, Evidence& evidence) {
+  // NFS flushes a file's writes before it gives fresh times, so a file is asked for cached ones.
+  const bool has_directory = subject.directory >= 0;
+  const int flags = AT_EMPTY_PATH | AT_NO_AUTOMOUNT | (has_directory ? 0 : AT_STATX_DONT_SYNC);
+  const unsigned mask = STATX_BASIC_STATS | STATX_BTIME | kStatxMountId | kStatxSubvolume;
+  const int object = has_directory ? subject.directory : subject.target;
+  struct statx status {};
+  if (syscall(SYS_statx, object, "", flags, mask, &status) != 0) return;
+  evidence.emplace_back("statx.mask", std::to_string(status.stx_mask));
+  evidence.emplace_back("statx.attributes", std::to_string(status.stx_attributes));
+  evidence.emplace_back("statx.attributesMask", std::to_string(status.stx_attributes_mask));
+}
+
+void AskQuotas(int target, Evidence& evidence) {
+  fs_quota_stat state{};
+  const auto ask = [&](int fd) {
+    return syscall(kQuotactlFd, fd, QCMD(Q_XGETQSTAT, USRQUOTA), 0, &state);
+  };
+  // ENOSYS means that no quota is on, provided that the call itself exists.
+  if (ask(target) == 0 || (errno == ENOSYS && ask(-1) != 0 && errno == EBADF)) {
+    evidence.emplace_back("quotas", std::to_string(state.qs_flags));
+  }
+}
+
+// Reading an attribute that is not there shows whether its kind is supported.
+void AskXattrs(int directory, const Fd& opened, Evidence& evidence) {
+  const std::string path = "/proc/thread-self/fd/" + std::to_string(directory);
+  const auto ask = [&](const char* fact, const char* name) {
+    const ssize_t size = opened ? fgetxattr(opened.get(), name, nullptr, 0)
+                                : getxattr(path.c_str(), name, nullptr, 0);
+    if (size >= 0 || errno == ENODATA) {
+      evidence.emplace_back(fact, "1");
+    } else if (errno == EOPNOTSUPP) {
+      evidence.emplace_back(fact, "");
+    }
+  };
+  ask("userXattrs", "user.fsinfo");
+  ask("posixAcls", "system.posix_acl_access");
+}
+
+void AskBlockDevice(const EvidenceSubject& subject, Evidence& evidence) {
+  const auto device = LinkedName("/sys/dev/block/" + std::to_string(subject.major) + ":" +
+                                 std::to_string(subject.minor));
+  if (!device) return;
+  evidence.emplace_back("device", *device);
+  if (subject.magic != EXT4_SUPER_MAGIC) return;
+  // Unlike mountinfo, this has the options that are the superblock's own defaults.
+  if (auto options = ReadKernelFile("/proc/fs/ext4/" + *device + "/options")) {
+    evidence.emplace_back("ext4.options", *options);
+  }
+}
+
+// FAT keeps local time, by the kernel's idea of the zone, which libc no longer passes on.
+void AskTimeZone(Evidence& evidence) {
+  struct timezone zone {};
+  if (syscall(SYS_gettimeofday, nullptr, &zone) == 0) {
+    evidence.emplace_back("minutesWest", std::to_string(zone.tz_minuteswest));
+  }
+}
+
+}  // namespace
 
 Evidence CollectEvidence(const EvidenceSubject& subject) {
   Evidence evidence;
-  std::string status(sizeof(struct statx), '\0');
-  if (syscall(SYS_statx, subject.target, "", AT_EMPTY_PATH, STATX_ALL, status.data()) == 0) {
-    evidence.emplace_back("statx", status);
-  }
+  AskStatx(subject, evidence);
+  AskQuotas(subject.target, evidence);
+  if (subject.major != 0) AskBlockDevice(subject, evidence);
+  if (subject.magic == MSDOS_SUPER_MAGIC) AskTimeZone(evidence);
+  if (subject.directory < 0) return evidence;
+
+  // "." crosses no mount point, so it triggers no automount either.
+  const int flags = O_RDONLY | O_DIRECTORY | O_CLOEXEC;
+  const Fd opened(TakesIoctls(subject) ? openat(subject.directory, ".", flags) : -1);
+  if (opened) AskDriver(subject, opened.get(), evidence);
+  AskXattrs(subject.directory, opened, evidence);
   return evidence;
 }
 

@@ -17,7 +17,8 @@ struct EvidenceSubject {
   uint32_t major, minor;  // Of the superblock.
 };
 
-// Names and raw bytes. src/filesystems/ says what they mean.
+// Named facts, listed in src/filesystems/instance.ts. A number is in decimal, so that no layout is
+// written twice. An empty value means that the filesystem answered, and has no such thing.
 using Evidence = std::vector<std::pair<std::string, std::string>>;
 
 // Gathers what a mounted filesystem will tell about itself, and leaves out what it refuses. Writes

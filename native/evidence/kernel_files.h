@@ -1,0 +1,17 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+// Small reads of sysfs and procfs. Each gives nothing where they are not mounted, or say no.
+namespace fsinfo {
+
+std::optional<std::string> ReadKernelFile(const std::string& path);
+
+// The last component of a symlink's target.
+std::optional<std::string> LinkedName(const std::string& path);
+
+// The name in a directory that holds exactly one.
+std::optional<std::string> OnlyEntry(const std::string& path);
+
+}  // namespace fsinfo

@@ -1,0 +1,46 @@
+import type { Mount } from '../mount/mount.js';
+import type { Instance } from './instance.js';
+import type { Features, Limits, TimestampInfo } from './values.js';
+
+/** Where a filesystem keeps its files. */
+export type Storage =
+  'disk' | 'flash' | 'memory' | 'kernel' | 'automounter' | 'network' | 'layers' | 'daemon';
+
+/**
+ * What is known of one instance. What is left out is found in the way that holds for any
+ * filesystem, if there is one; null says that even that way does not hold here.
+ */
+export interface Traits {
+  limits?: Partial<Limits>;
+  features?: Partial<Features>;
+  /** A timestamp that `features` does not affirm is dropped. */
+  times?: Partial<TimestampInfo>;
+  inodeFlags?: number | null;
+  dosAttributes?: number;
+  volumeId?: string | null;
+  volumeUuid?: string | null;
+}
+
+/** What a mount's source and options say, which is there to read even when its server is not. */
+export interface Names {
+  encoding?: string | null;
+  codepage?: string | null;
+  server?: string | null;
+  addresses?: string[];
+  cell?: string | null;
+}
+
+/** One entry of the catalogue: a driver, or several of which the same is known. */
+export interface Filesystem {
+  /** As in a mount table. */
+  types: readonly string[];
+  /** The magic numbers of statfs, each with the type that it proves, if it proves one. */
+  magics?: Readonly<Record<number, string | null>>;
+  storage: Storage;
+  /** Whether its source names no device and no server. Implied for memory and the kernel's own. */
+  pseudo?: true;
+  /** Whether mountstats says more of it than its name. */
+  statistics?: true;
+  traits?: (instance: Instance) => Traits;
+  names?: (mount: Mount) => Names;
+}

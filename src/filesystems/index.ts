@@ -1,0 +1,2 @@
+export { isNetworkFs, isPseudoFs } from './catalogue.js';
+export type { Features, Limits, Supports, TimestampInfo, TimestampRange } from './values.js';

@@ -1,0 +1,153 @@
+import {
+  allTimes,
+  either,
+  MAX_ID,
+  MAX_U32,
+  not,
+  nothingUnusual,
+  range,
+  unixFeatures,
+} from '../common.js';
+import type { Filesystem, Names, Traits } from '../filesystem.js';
+import type { Mount } from '../../mount/mount.js';
+import { hasOption, type Instance, numberFact, optionValue } from '../instance.js';
+import type { Features } from '../values.js';
+
+const YEAR_1980 = 315_532_800n;
+const YEAR_2108 = 4_354_819_200n;
+const DAY = 86_400n;
+/** Read-only, hidden, system and archive. */
+const DOS_ATTRIBUTES = 0x27;
+/** statfs multiplies this by the longest character of any encoding. */
+const LONG_NAME = 255n;
+
+const hex = (value: bigint, digits: number) =>
+  value.toString(16).toUpperCase().padStart(digits, '0');
+
+function names(mount: Mount): Names {
+  const codepage = optionValue(mount, 'codepage');
+  return {
+    encoding: hasOption(mount, 'utf8') ? 'utf8' : optionValue(mount, 'iocharset'),
+    codepage: codepage && `cp${codepage}`,
+  };
+}
+
+/** Names are converted to UTF-16, so the encoding decides which bytes are taken. */
+function takesNonUtf8({ mount }: Instance): false | null {
+  return mount && names(mount).encoding === 'utf8' ? false : null;
+}
+
+function fatFeatures(instance: Instance): Partial<Features> {
+  return {
+    ...nothingUnusual(),
+    advLocks: true,
+    leases: true,
+    uids: false,
+    gids: false,
+    windowsAttrs: true,
+    xattrs: false,
+    oSync: true,
+    oDirect: true,
+    volumeUuid: true,
+    volumeName: true,
+    directories: true,
+    symlinks: false,
+    hardLinks: false,
+    deviceFiles: false,
+    unixSpecials: false,
+    nameCaseIndep: true,
+    nameNonUtf8: takesNonUtf8(instance),
+    sparse: false,
+    noUnixMode: true,
+    hasAtime: true,
+    hasCtime: false,
+    hasMtime: true,
+    hasAcl: false,
+    hasInodeNumbers: false,
+  };
+}
+
+/** FAT keeps local time. These are the seconds to add to it for UTC. */
+function secondsWest(instance: Instance): bigint | null {
+  const { mount } = instance;
+  if (!mount) return null;
+  if (optionValue(mount, 'tz') === 'UTC') return 0n;
+  const minutesEast = optionValue(mount, 'time_offset');
+  const minutes = minutesEast ? -BigInt(minutesEast) : numberFact(instance, 'minutesWest');
+  return minutes && minutes * 60n;
+}
+
+function fat(instance: Instance): Traits {
+  const { fsType, mount } = instance;
+  const isVfat = fsType === null ? null : fsType === 'vfat';
+  const west = secondsWest(instance);
+  const until = (end: bigint, exponent: number, mantissa?: number) =>
+    west === null ? null : range(YEAR_1980 + west, end + west, exponent, mantissa);
+  const serial = numberFact(instance, 'fat.serial');
+  const isStrict = optionValue(mount, 'check') === 's';
+  return {
+    limits: { maxFileSize: MAX_U32, maxFilenameLength: either(isVfat, LONG_NAME, 12n) },
+    features: {
+      ...fatFeatures(instance),
+      nameCaseIndep: mount && !isStrict && !hasOption(mount, 'nocase') ? true : null,
+      nameCaseFold: hasOption(mount, 'nocase') ? null : not(isVfat),
+      nameHasCodepage: true,
+      hasAtime: isVfat,
+    },
+    times: {
+      atime: until(YEAR_2108 - DAY, 2, 864),
+      mtime: until(YEAR_2108 - 2n, 0, 2),
+      btime: until(YEAR_2108 - 1n, -2),
+    },
+    inodeFlags: 0,
+    dosAttributes: DOS_ATTRIBUTES,
+    volumeUuid: serial ? `${hex(serial >> 16n, 4)}-${hex(serial & 0xffffn, 4)}` : null,
+  };
+}
+
+function exfat(instance: Instance): Traits {
+  return {
+    limits: {
+      // It has no holes, so no file is larger than the volume.
+      maxFileSize: instance.blocks * BigInt(instance.blockSize),
+      maxFilenameLength: LONG_NAME,
+    },
+    features: fatFeatures(instance),
+    times: {
+      ...allTimes(range(YEAR_1980, YEAR_2108 - 1n, -2)),
+      atime: range(YEAR_1980, YEAR_2108 - 2n, 0, 2),
+    },
+    inodeFlags: 0,
+    dosAttributes: DOS_ATTRIBUTES,
+  };
+}
+
+function ntfs3(instance: Instance): Traits {
+  const { mount, fsid } = instance;
+  return {
+    limits: { maxUid: MAX_ID, maxGid: MAX_ID },
+    features: {
+      ...unixFeatures(instance),
+      windowsAttrs: true,
+      // The driver replays a journal that Windows left, and keeps none itself.
+      journal: false,
+      oDirect: true,
+      volumeUuid: true,
+      volumeName: true,
+      resourceForks: null,
+      nameCaseIndep: hasOption(mount, 'nocase'),
+      nameNonUtf8: takesNonUtf8(instance),
+      sparse: hasOption(mount, 'sparse') ? true : null,
+    },
+    // 64 bits of 100 ns from 1601, as far as Windows reads them. The driver does not clamp.
+    times: allTimes(range(-11_644_473_600n, 910_692_730_085n, -7)),
+    dosAttributes: DOS_ATTRIBUTES,
+    volumeUuid: fsid ? hex(fsid, 16) : null,
+  };
+}
+
+export const windows: Filesystem[] = [
+  { types: ['vfat', 'msdos'], magics: { 0x4d44: null }, storage: 'disk', traits: fat, names },
+  { types: ['exfat'], magics: { 0x2011bab0: 'exfat' }, storage: 'disk', traits: exfat, names },
+  { types: ['ntfs3'], magics: { 0x7366746e: 'ntfs3' }, storage: 'disk', traits: ntfs3, names },
+];

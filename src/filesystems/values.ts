@@ -1,0 +1,72 @@
+/**
+ * The largest value that works, for a new file on this very filesystem. Null where that is unknown,
+ * or the filesystem has no such thing.
+ */
+export interface Limits {
+  /** In bytes, however little space there is. */
+  maxFileSize: bigint | null;
+  /** No inode number is larger, until the filesystem grows. */
+  maxInode: bigint | null;
+  /** What can be stored; a user namespace may allow less. */
+  maxUid: bigint | null;
+  maxGid: bigint | null;
+  maxProjectId: bigint | null;
+  /** Names of one file. */
+  maxHardLinks: bigint | null;
+  /** Of a file's only attribute, under the shortest name: `user.` and one byte. */
+  maxXattrBodyLength: bigint | null;
+  /** With its prefix. */
+  maxXattrNameLength: bigint | null;
+  /** In bytes; on FAT and NTFS, in UTF-16 code units. */
+  maxFilenameLength: bigint | null;
+  /** In bytes, without a final NUL. */
+  maxSymlinkLength: bigint | null;
+  /** Of a device file. */
+  maxDevMajor: bigint | null;
+  maxDevMinor: bigint | null;
+}
+
+/** In the order of the fsinfo() proposal. docs/filesystems.md says what each means. */
+// prettier-ignore
+export const FEATURE_NAMES = [
+  'isKernelFs', 'isBlockFs', 'isFlashFs', 'isNetworkFs', 'isAutomounterFs', 'isMemoryFs',
+  'automounts', 'advLocks', 'mandLocks', 'leases',
+  'uids', 'gids', 'projids', 'stringUserIds', 'guidUserIds', 'windowsAttrs',
+  'userQuotas', 'groupQuotas', 'projectQuotas', 'xattrs', 'journal', 'dataIsJournalled',
+  'oSync', 'oDirect',
+  'volumeId', 'volumeUuid', 'volumeName', 'volumeFsid',
+  'iverAllChange', 'iverDataChange', 'iverMonoIncr',
+  'directories', 'symlinks', 'hardLinks', 'hardLinks1Dir', 'deviceFiles', 'unixSpecials',
+  'resourceForks',
+  'nameCaseIndep', 'nameCaseFold', 'nameNonUtf8', 'nameHasCodepage',
+  'sparse', 'notPersistent', 'noUnixMode',
+  'hasAtime', 'hasBtime', 'hasCtime', 'hasMtime', 'hasAcl', 'hasInodeNumbers',
+] as const;
+
+/** What a filesystem is and can do, whether or not it is mounted read-only. Null where unknown. */
+export type Features = Record<(typeof FEATURE_NAMES)[number], boolean | null>;
+
+/** The bits that mean something on a filesystem. Null where unknown. */
+export interface Supports {
+  /** The `STATX_*` fields that statx fills in for a directory. */
+  statxMask: number | null;
+  /** The `STATX_ATTR_*` bits that statx can report. */
+  statxAttributes: number | null;
+  /** The `FS_*_FL` flags that chattr is known to set, on a file or on a directory. */
+  inodeFlags: number | null;
+  /** The DOS attributes that are stored: read-only 0x1, hidden 0x2, system 0x4, archive 0x20. */
+  dosAttributes: number | null;
+}
+
+/** The range and grain of one timestamp. */
+export interface TimestampRange {
+  /** In seconds since 1970. A time out of range is clamped. */
+  minimum: bigint;
+  maximum: bigint;
+  /** Times are multiples of mantissa × 10^exponent seconds. */
+  granularityMantissa: number;
+  granularityExponent: number;
+}
+
+/** Null for a timestamp that is not stored, or whose range is unknown. */
+export type TimestampInfo = Record<'atime' | 'mtime' | 'ctime' | 'btime', TimestampRange | null>;
