@@ -7,7 +7,6 @@
 #include <linux/msdos_fs.h>
 #include <sys/ioctl.h>
 
-#include <algorithm>
 #include <array>
 #include <cerrno>
 
@@ -172,10 +171,19 @@ class Driver {
 
 bool TakesIoctls(const EvidenceSubject& subject) {
   if (subject.major != 0) return subject.magic != kFuseMagic;
-  constexpr auto kLocalWithoutDevice = std::to_array<uint64_t>(
-      {BTRFS_SUPER_MAGIC, kBcachefsMagic, kErofsMagic, TMPFS_MAGIC, OVERLAYFS_SUPER_MAGIC,
-       SYSFS_MAGIC, CGROUP_SUPER_MAGIC, CGROUP2_SUPER_MAGIC});
-  return std::ranges::find(kLocalWithoutDevice, subject.magic) != kLocalWithoutDevice.end();
+  switch (subject.magic) {
+    case BTRFS_SUPER_MAGIC:
+    case kBcachefsMagic:
+    case kErofsMagic:
+    case TMPFS_MAGIC:
+    case OVERLAYFS_SUPER_MAGIC:
+    case SYSFS_MAGIC:
+    case CGROUP_SUPER_MAGIC:
+    case CGROUP2_SUPER_MAGIC:
+      return true;
+    default:
+      return false;
+  }
 }
 
 void AskDriver(const EvidenceSubject& subject, int directory, Evidence& evidence) {
