@@ -4,7 +4,7 @@ import { decodeName } from '../names/bytes.js';
 
 const ESCAPE_LENGTH = 4;
 
-/** Escapes the ASCII characters that `special`, a global pattern, matches. */
+/** Escapes the characters below U+0100 that `special`, a global pattern, matches. */
 export function escapeOctal(text: string, special: RegExp): string {
   return text.replace(special, (found) => `\\${found.charCodeAt(0).toString(8).padStart(3, '0')}`);
 }

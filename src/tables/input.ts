@@ -1,0 +1,148 @@
+// The one place where a table, however it was saved, becomes clean lines.
+import { invalidType, outOfRange } from '../errors/arguments.js';
+import { decodeName, encodeName } from '../names/bytes.js';
+import type { Problem } from './table.js';
+
+/** A table as text, or as the bytes of its file. */
+export type TableInput = string | Uint8Array;
+
+const MAX_TABLE_BYTES = 128 * 2 ** 20;
+const MAX_LINE_BYTES = 4 * 2 ** 20;
+const MAX_LINES = 1_000_000;
+
+const LF = 0x0a;
+const CR = 0x0d;
+
+/** A warning of something that we forgive and libmount does not. */
+export function forgiven(line: number, fault: string, remedy: string): Problem {
+  const message = `${fault}, which mount(8) will not read as intended: ${remedy}`;
+  return { line, severity: 'warning', message };
+}
+
+function checkSize(size: number): void {
+  if (size > MAX_TABLE_BYTES) throw outOfRange('input', 'at most 128 MiB in size', size);
+}
+
+function toBytes(input: unknown): Buffer {
+  if (typeof input === 'string') {
+    checkSize(input.length);
+    return toBytes(encodeName(input, 'input'));
+  }
+  if (!ArrayBuffer.isView(input)) throw invalidType('input', 'a string or a Buffer', input);
+  checkSize(input.byteLength);
+  return Buffer.from(input.buffer, input.byteOffset, input.byteLength);
+}
+
+/** Known by a byte-order mark, or by the zeros in the ASCII that every table starts with. */
+function detectEncoding(bytes: Buffer): 'UTF-8' | 'UTF-16LE' | 'UTF-16BE' | 'UTF-32' {
+  const start = bytes.toString('latin1', 0, 4);
+  if (/^(?:(?:\xff\xfe|[^\0]\0)\0\0|\0\0(?:\xfe\xff|\0[^\0]))/.test(start)) return 'UTF-32';
+  if (/^(?:\xff\xfe|[^\0]\0[^\0]\0)/.test(start)) return 'UTF-16LE';
+  return /^(?:\xfe\xff|\0[^\0]\0[^\0])/.test(start) ? 'UTF-16BE' : 'UTF-8';
+}
+
+/** Half a character becomes a NUL, so that its line is reported as damaged. */
+function fromUtf16(bytes: Buffer, bigEndian: boolean): Buffer {
+  const odd = bytes.length % 2;
+  const units = Buffer.from(bytes.subarray(0, bytes.length - odd));
+  const text = (bigEndian ? units.swap16() : units).toString('utf16le');
+  return Buffer.from(
+    text.replace(/^\ufeff/, '').replace(/\p{Surrogate}/gu, '\0') + '\0'.repeat(odd),
+  );
+}
+
+function toUtf8(bytes: Buffer, problems: Problem[]): Buffer {
+  const encoding = detectEncoding(bytes);
+  if (encoding === 'UTF-32') {
+    problems.push({ line: 1, severity: 'error', message: 'the file is UTF-32: save it as UTF-8' });
+    return Buffer.alloc(0);
+  }
+  if (encoding !== 'UTF-8') {
+    problems.push(forgiven(1, 'the file is UTF-16', 'save it as UTF-8'));
+    return fromUtf16(bytes, encoding === 'UTF-16BE');
+  }
+  if (bytes.toString('utf8', 0, 3) !== '\ufeff') return bytes;
+  problems.push(forgiven(1, 'the file starts with a byte-order mark', 'save it without one'));
+  return bytes.subarray(3);
+}
+
+/** The kernel prints a CR in a name as it is, so a lone CR ends lines only where no LF does. */
+function endsLinesWithCr(bytes: Buffer, lineStart: RegExp | undefined): boolean {
+  const first = bytes.indexOf(CR);
+  if (first < 0 || bytes.includes(LF)) return false;
+  if (!lineStart || bytes.at(-1) === CR) return true;
+  return lineStart.test(bytes.toString('latin1', first + 1, first + 64));
+}
+
+function lineFault(length: number, hasNul: boolean): string | null {
+  if (length > MAX_LINE_BYTES) return `the line has ${length} bytes, and the limit is 4 MiB`;
+  return hasNul ? 'the line holds a NUL byte: the file is damaged, or is not text' : null;
+}
+
+/** Where each line starts and ends, less its line end. A line that cannot be read is empty. */
+function findLines(bytes: Buffer, terminator: number, problems: Problem[]): [number, number][] {
+  const lines: [number, number][] = [];
+  let nul = bytes.indexOf(0);
+  for (let start = 0, next; start <= bytes.length; start = next) {
+    const line = lines.length + 1;
+    if (line > MAX_LINES && start < bytes.length) {
+      throw outOfRange('input', `at most ${MAX_LINES} lines long`, line);
+    }
+    let end = bytes.indexOf(terminator, start);
+    if (end < 0) end = bytes.length;
+    next = end + 1;
+    const hasNul = nul >= 0 && nul < end;
+    if (hasNul) nul = bytes.indexOf(0, end);
+    const message = lineFault(end - start, hasNul);
+    if (message) {
+      problems.push({ line, severity: 'error', message });
+      end = start;
+    } else {
+      while (end > start && bytes[end - 1] === CR) end--;
+      if (next - end > 2) problems.push(forgiven(line, 'the line ends in several CRs', 'use LF'));
+    }
+    lines.push([start, end]);
+  }
+  return lines;
+}
+
+function scan(
+  input: TableInput,
+  lineStart?: RegExp,
+): { bytes: Buffer; ranges: [number, number][]; problems: Problem[] } {
+  const problems: Problem[] = [];
+  const bytes = toUtf8(toBytes(input), problems);
+  const terminator = endsLinesWithCr(bytes, lineStart) ? CR : LF;
+  if (terminator === CR) problems.push(forgiven(1, 'lines end in a lone CR', 'use LF'));
+  return { bytes, ranges: findLines(bytes, terminator, problems), problems };
+}
+
+/**
+ * A table as UTF-8 with LF line ends. A line that cannot be read is reported and left empty, so the
+ * others keep their numbers. `lineStart` tells a CR that ends a line from one in a name.
+ */
+export function readBytes(
+  input: TableInput,
+  lineStart: RegExp,
+): { bytes: Buffer; problems: Problem[] } {
+  const { bytes, ranges, problems } = scan(input, lineStart);
+  if (problems.length === 0 && !bytes.includes(CR)) return { bytes, problems };
+  const clean = Buffer.allocUnsafe(bytes.length + 1);
+  let length = 0;
+  for (const [start, end] of ranges) {
+    length += bytes.copy(clean, length, start, end);
+    clean[length++] = LF;
+  }
+  return { bytes: clean.subarray(0, length - 1), problems };
+}
+
+/** The same as text: joined by `newline`, the lines give the table back. */
+export function readLines(input: TableInput): {
+  lines: string[];
+  newline: string;
+  problems: Problem[];
+} {
+  const { bytes, ranges, problems } = scan(input);
+  const lines = ranges.map(([start, end]) => decodeName(bytes.subarray(start, end)));
+  return { lines, newline: bytes[bytes.indexOf(LF) - 1] === CR ? '\r\n' : '\n', problems };
+}
