@@ -59,10 +59,8 @@ function editLine(text: string, old: FstabEntry, fields: string[]): string {
   const isChanged = (index: number): boolean => after[index] !== before[index];
 
   // Fields that the line left out stay out, unless they now say something or a comment follows.
-  const needed = Math.max(
-    fields.length === 3 ? 3 : Math.max(count, 4),
-    after.findLastIndex((_, index) => isChanged(index)) + 1,
-  );
+  const lastChanged = after.findLastIndex((_, index) => isChanged(index));
+  const needed = fields.length === 3 ? 3 : Math.max(count, 4, lastChanged + 1);
   const edited = after.slice(0, /[^ \t]/.test(rest) ? 6 : needed).map((field, index) => {
     const piece = index < count ? written[index] : undefined;
     if (piece === undefined) return ` ${field}`;
@@ -91,28 +89,27 @@ function editFile(original: TableInput, rows: Row[]): string {
   }
   const parsed = lines.map((text, index) => parseFstabLine(text, index + 1));
   const kept = new Set<number>();
-  const texts = rows.map(({ fields, line = 0 }) => {
+  const leading: string[] = [];
+  // Each old row, with the new ones that follow it.
+  const blocks: string[][] = [];
+  for (const { fields, line = 0 } of rows) {
     const old = parsed[line - 1];
-    if (!old?.entry || kept.has(line)) return { text: fields.join(' '), isNew: true };
-    kept.add(line);
-    return { text: editLine(old.text, old.entry, fields), isNew: false };
-  });
-  const appended = texts.splice(texts.findLastIndex(({ isNew }) => !isNew) + 1);
-  let next = 0;
-  const output = parsed.flatMap(({ entry, text }) => {
-    if (!entry) return { text };
-    if (!kept.has(entry.line)) return [];
-    const start = next;
-    while (texts[next]?.isNew) next++;
-    do next++;
-    while (texts[next]?.isNew);
-    return texts.slice(start, next);
-  });
-  if (appended.length > 0) {
-    if (output.at(-1)?.text === '') output.pop();
-    appended.push({ text: '', isNew: true });
+    if (old?.entry && !kept.has(line)) {
+      kept.add(line);
+      blocks.push([editLine(old.text, old.entry, fields)]);
+    } else {
+      (blocks.at(-1) ?? leading).push(fields.join(' '));
+    }
   }
-  return [...output, ...appended].map(({ text }) => text).join(newline);
+  const trailing = blocks.at(-1)?.splice(1) ?? leading.splice(0);
+  blocks.reverse();
+  const output = parsed.flatMap(({ entry, text }) => {
+    if (!entry) return text;
+    return kept.has(entry.line) ? leading.splice(0).concat(blocks.pop() ?? []) : [];
+  });
+  if (trailing.length === 0) return output.join(newline);
+  if (output.at(-1) === '') output.pop();
+  return output.concat(trailing, '').join(newline);
 }
 
 /**

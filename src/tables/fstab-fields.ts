@@ -6,7 +6,7 @@ import { escapeOctal, unmangle } from '../options/mangle.js';
 export const ODD_SPACES = /[^\S \t\r]|[\u200b\u2060\udca0]/gu;
 
 /** A quote that opens a name or a tag's value and is not closed in the same field. */
-export const OPEN_QUOTE = /(?<=^(?:[A-Z]+=)?)(["'])(?!.*\1)/s;
+export const OPEN_QUOTE = /(["'])(?<=^(?:[A-Z]+=)?.)(?!.*\1)/s;
 
 /** libmount ends a field at a NUL, which gives an empty source a spelling. */
 export const EMPTY_SOURCE = '\\000';
@@ -22,14 +22,14 @@ export function decodeOptions(field: string): string {
   return pieces.map((piece, index) => (index % 2 === 0 ? decode(piece) : piece)).join('');
 }
 
-function escapeBytes(character: string): string {
-  return escapeOctal(encodeName(character, 'entries').toString('latin1'), /./gs);
+function escapeBytes(text: string): string {
+  return escapeOctal(encodeName(text, 'entries').toString('latin1'), /./gs);
 }
 
 /** Odd bytes are escaped too, so that the text can be written as UTF-8. */
 function escapeField(text: string, backslashes: RegExp): string {
   return escapeOctal(text, backslashes)
-    .replace(/^#|[ \p{Control}\p{Surrogate}]/gu, escapeBytes)
+    .replace(/^#|[ \p{Control}\p{Surrogate}]+/gu, escapeBytes)
     .replace(ODD_SPACES, escapeBytes)
     .replace(OPEN_QUOTE, escapeBytes);
 }

@@ -79,12 +79,12 @@ function lineFault(length: number, hasNul: boolean): string | null {
   return hasNul ? 'the line holds a NUL byte: the file is damaged, or is not text' : null;
 }
 
-/** Where each line starts and ends, less its line end. A line that cannot be read is empty. */
-function findLines(bytes: Buffer, terminator: number, problems: Problem[]): [number, number][] {
-  const lines: [number, number][] = [];
+/** Ends each line with one LF, and empties those that cannot be read. Copies only if it must. */
+function cleanLines(bytes: Buffer, terminator: number, problems: Problem[]): Buffer {
+  let copy = terminator === LF ? null : Buffer.from(bytes);
+  let length = 0;
   let nul = bytes.indexOf(0);
-  for (let start = 0, next; start <= bytes.length; start = next) {
-    const line = lines.length + 1;
+  for (let line = 1, start = 0, next; start <= bytes.length; line++, start = next) {
     if (line > MAX_LINES && start < bytes.length) {
       throw outOfRange('input', `at most ${MAX_LINES} lines long`, line);
     }
@@ -101,48 +101,34 @@ function findLines(bytes: Buffer, terminator: number, problems: Problem[]): [num
       while (end > start && bytes[end - 1] === CR) end--;
       if (next - end > 2) problems.push(forgiven(line, 'the line ends in several CRs', 'use LF'));
     }
-    lines.push([start, end]);
+    if (next - end > 1) copy ??= Buffer.from(bytes);
+    copy?.copyWithin(length, start, end);
+    length += end - start + 1;
+    if (copy && next <= bytes.length) copy[length - 1] = LF;
   }
-  return lines;
+  return (copy ?? bytes).subarray(0, length - 1);
 }
 
-function scan(
-  input: TableInput,
-  lineStart?: RegExp,
-): { bytes: Buffer; ranges: [number, number][]; problems: Problem[] } {
+interface CleanTable {
+  /** UTF-8 with LF line ends. A line that cannot be read is empty, so the rest keep their numbers. */
+  bytes: Buffer;
+  /** The line end that an edited copy should have. */
+  newline: string;
+  problems: Problem[];
+}
+
+/** Cleans a table. `lineStart` tells a CR that ends a line from one in a name. */
+export function readTable(input: TableInput, lineStart?: RegExp): CleanTable {
   const problems: Problem[] = [];
   const bytes = toUtf8(toBytes(input), problems);
   const terminator = endsLinesWithCr(bytes, lineStart) ? CR : LF;
   if (terminator === CR) problems.push(forgiven(1, 'lines end in a lone CR', 'use LF'));
-  return { bytes, ranges: findLines(bytes, terminator, problems), problems };
+  const newline = bytes[bytes.indexOf(LF) - 1] === CR ? '\r\n' : '\n';
+  return { bytes: cleanLines(bytes, terminator, problems), newline, problems };
 }
 
-/**
- * A table as UTF-8 with LF line ends. A line that cannot be read is reported and left empty, so the
- * others keep their numbers. `lineStart` tells a CR that ends a line from one in a name.
- */
-export function readBytes(
-  input: TableInput,
-  lineStart: RegExp,
-): { bytes: Buffer; problems: Problem[] } {
-  const { bytes, ranges, problems } = scan(input, lineStart);
-  if (problems.length === 0 && !bytes.includes(CR)) return { bytes, problems };
-  const clean = Buffer.allocUnsafe(bytes.length + 1);
-  let length = 0;
-  for (const [start, end] of ranges) {
-    length += bytes.copy(clean, length, start, end);
-    clean[length++] = LF;
-  }
-  return { bytes: clean.subarray(0, length - 1), problems };
-}
-
-/** The same as text: joined by `newline`, the lines give the table back. */
-export function readLines(input: TableInput): {
-  lines: string[];
-  newline: string;
-  problems: Problem[];
-} {
-  const { bytes, ranges, problems } = scan(input);
-  const lines = ranges.map(([start, end]) => decodeName(bytes.subarray(start, end)));
-  return { lines, newline: bytes[bytes.indexOf(LF) - 1] === CR ? '\r\n' : '\n', problems };
+/** `readTable`, as lines of text. After a last newline comes an empty one. */
+export function readLines(input: TableInput): CleanTable & { lines: string[] } {
+  const table = readTable(input);
+  return { ...table, lines: decodeName(table.bytes).split('\n') };
 }

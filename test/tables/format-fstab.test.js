@@ -111,6 +111,12 @@ describe('an edited file', () => {
     );
   });
 
+  test('has three fields where the others are emptied', () => {
+    const text = 'a  /b  ext4  ro  1  2\n';
+    const entry = { ...parseFstab(text).entries[0], options: '', dump: 0, pass: 0 };
+    expect(formatFstab([entry], { original: text })).toBe('a  /b  ext4\n');
+  });
+
   test('loses only the line of a removed entry', () => {
     expect(edit(root, data)).toEqual(LINES.toSpliced(3, 1));
   });
