@@ -10,7 +10,7 @@
         # A worker that is terminated in the middle of a call must not abort the process.
         'NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS',
       ],
-      'cflags_cc!': ['-fno-exceptions', '-std=gnu++17', '-std=gnu++20'],
+      'cflags_cc!': ['-fno-exceptions', '-std=gnu++17'],
       'cflags_cc': ['-std=gnu++20', '-fexceptions', '-fvisibility=hidden', '-Wall', '-Wextra'],
       # A thread stuck on a hung mount outlives the worker that loaded the addon, and needs its code.
       'ldflags': ['-Wl,-z,nodelete'],

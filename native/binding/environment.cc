@@ -1,0 +1,137 @@
+#include "binding/environment.h"
+
+#include <algorithm>
+#include <mutex>
+#include <utility>
+#include <vector>
+
+namespace fsinfo {
+namespace {
+
+constexpr size_t kMaxStringLength = 500'000'000;  // Just under V8's.
+constexpr size_t kMaxReusedText = 65'536;
+
+}  // namespace
+
+// Where pool threads leave replies. Jobs share it, since a stuck one can outlive its environment.
+struct Environment::Mailbox {
+  using Letters = std::vector<std::pair<uint32_t, Reply>>;
+
+  // On a pool thread. One wake-up serves all the replies that gather before it is handled.
+  void Post(uint32_t ticket, Reply reply) {
+    const std::lock_guard lock(mutex);
+    if (bell == nullptr) return;
+    letters.emplace_back(ticket, std::move(reply));
+    if (letters.size() == 1) napi_call_threadsafe_function(bell, nullptr, napi_tsfn_nonblocking);
+  }
+
+  Letters Collect() {
+    const std::lock_guard lock(mutex);
+    return std::exchange(letters, {});
+  }
+
+  // On the JavaScript thread, just before Node frees the bell.
+  static void Close(napi_env /*env*/, void* data, void* /*hint*/) {
+    const std::unique_ptr<std::shared_ptr<Mailbox>> owner(
+        static_cast<std::shared_ptr<Mailbox>*>(data));
+    const std::lock_guard lock((*owner)->mutex);
+    (*owner)->bell = nullptr;
+  }
+
+  std::mutex mutex;
+  Letters letters;
+  napi_threadsafe_function bell = nullptr;
+};
+
+Environment::Environment(Napi::Uint32Array words, const Napi::Function& settle, bool use_statmount)
+    : words_owner_(Napi::Persistent(words)),
+      words_(words.Data(), words.ElementLength()),
+      use_statmount_(use_statmount),
+      mailbox_(std::make_shared<Mailbox>()) {
+  const Napi::Env env = settle.Env();
+  auto owner = std::make_unique<std::shared_ptr<Mailbox>>(mailbox_);
+  NAPI_THROW_IF_FAILED_VOID(
+      env, napi_create_threadsafe_function(env, settle, nullptr, Napi::String::New(env, "fsinfo"),
+                                           0, 1, owner.get(), Mailbox::Close, nullptr, Deliver,
+                                           &mailbox_->bell));
+  static_cast<void>(owner.release());  // Mailbox::Close takes it back.
+  napi_unref_threadsafe_function(env, mailbox_->bell);
+}
+
+Environment::~Environment() {
+  for (const auto& [ticket, job] : pending_) Pool::Get().Cancel(job);
+}
+
+Environment& Environment::Of(Napi::Env env) {
+  auto* environment = env.GetInstanceData<Environment>();
+  if (environment == nullptr) throw Napi::Error::New(env, "The fsinfo addon is not attached");
+  return *environment;
+}
+
+void Environment::Submit(Napi::Env env, uint32_t ticket, Operation operation) {
+  const Pool::JobId job =
+      Pool::Get().Submit([mailbox = mailbox_, ticket, operation = std::move(operation)] {
+        Reply reply;
+        Perform(operation, reply);
+        mailbox->Post(ticket, std::move(reply));
+      });
+  if (pending_.empty()) napi_ref_threadsafe_function(env, mailbox_->bell);
+  pending_.emplace(ticket, job);
+}
+
+void Environment::Cancel(Napi::Env env, uint32_t ticket) {
+  const auto found = pending_.find(ticket);
+  if (found == pending_.end()) return;
+  Pool::Get().Cancel(found->second);
+  Forget(env, ticket);
+}
+
+// Only calls that someone still waits for keep the event loop alive.
+bool Environment::Forget(Napi::Env env, uint32_t ticket) {
+  if (pending_.erase(ticket) == 0) return false;
+  if (pending_.empty()) napi_unref_threadsafe_function(env, mailbox_->bell);
+  return true;
+}
+
+void Environment::Deliver(napi_env raw_env, napi_value settle, void* /*context*/, void* /*data*/) {
+  if (raw_env == nullptr) return;  // The environment is closing.
+  const Napi::Env env(raw_env);
+  try {
+    Environment& self = Of(env);
+    for (auto& [ticket, reply] : self.mailbox_->Collect()) {
+      if (!self.Forget(env, ticket)) continue;
+      const Napi::HandleScope scope(env);
+      Napi::Function(env, settle).Call({Napi::Number::New(env, ticket), self.Export(env, reply)});
+    }
+  } catch (const Napi::Error&) {
+    return;  // `settle` does not throw, so the thread is being terminated.
+  }
+}
+
+Napi::Value Environment::Export(Napi::Env env, Reply& reply) {
+  if (reply.text().size() > kMaxStringLength) {
+    reply.Fail({EOVERFLOW, "fsinfo", "the answer is too long for a string"});
+  }
+  napi_value text = nullptr;
+  NAPI_THROW_IF_FAILED(
+      env, napi_create_string_latin1(env, reply.text().data(), reply.text().size(), &text), {});
+
+  Napi::Value result(env, text);
+  const bool fits = reply.words().size() <= words_.size();
+  if (fits) {
+    std::ranges::copy(reply.words(), words_.begin());
+  } else {
+    auto words = Napi::Uint32Array::New(env, reply.words().size());
+    std::ranges::copy(reply.words(), words.Data());
+    auto pair = Napi::Array::New(env, 2);
+    pair.Set(0U, words);
+    pair.Set(1U, result);
+    result = pair;
+  }
+  if (!fits || reply.text().size() > kMaxReusedText) {
+    const Reply released = std::exchange(reply, {});
+  }
+  return result;
+}
+
+}  // namespace fsinfo

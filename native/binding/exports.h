@@ -1,0 +1,11 @@
+#pragma once
+
+#include <napi.h>
+
+namespace fsinfo {
+
+// One for each file of this folder that exports operations.
+void ExportQueries(Napi::Object exports);
+void ExportSyscalls(Napi::Object exports);
+
+}  // namespace fsinfo

@@ -1,0 +1,95 @@
+#include <utility>
+
+#include "binding/exports.h"
+#include "binding/operation.h"
+#include "binding/scope.h"
+#include "mountinfo/document.h"
+#include "mounts/table.h"
+#include "os/support.h"
+#include "query/query.h"
+
+namespace fsinfo {
+namespace {
+
+// The bits above the needs. src/query/request.ts is the other side.
+enum RequestFlag : uint32_t {
+  kNoFollow = 1 << 16,
+  kAutomount = 1 << 17,
+  kByDescriptor = 1 << 18,
+  kById = 1 << 19,
+  kByUniqueId = 1 << 20,
+};
+
+Target ToTarget(Napi::Value value, uint32_t flags) {
+  if (flags & kByDescriptor) return ToInt(value);
+  if (flags & kById) return MountKey{.id = ToU32(value)};
+  if (flags & kByUniqueId) return MountKey{.unique_id = ToU64(value)};
+  return ToBytes(value);
+}
+
+// (ticket, target, flags, pid)
+template <void Answer(const Query&, Reply&)>
+auto PrepareQuery(const Napi::CallbackInfo& info) {
+  const uint32_t flags = ToU32(info[2]);
+  Query query{
+      .scope = ToScope(info[3]),
+      .target = ToTarget(info[1], flags),
+      .rules = {.follow_symlinks = !(flags & kNoFollow), .automount = (flags & kAutomount) != 0},
+      .needs = flags & (kNoFollow - 1)};
+  return [query = std::move(query)](Reply& reply) { Answer(query, reply); };
+}
+
+// (ticket, pid)
+auto PrepareListMounts(const Napi::CallbackInfo& info) {
+  return [scope = ToScope(info[1])](Reply& reply) { reply.PutMounts(WithView(scope, ReadTable)); };
+}
+
+// (ticket, bytes)
+auto PrepareParseMountinfo(const Napi::CallbackInfo& info) {
+  return [document = ToBytes(info[1])](Reply& reply) { ParseMountinfoDocument(document, reply); };
+}
+
+auto PrepareKernelSupport(const Napi::CallbackInfo& info) {
+  return [enabled = Environment::Of(info.Env()).use_statmount()](Reply& reply) {
+    const MountCallSupport calls = enabled ? MountCalls() : MountCallSupport{};
+    const StatxSupport statx = ProbeStatx();
+    for (const bool supported : {calls.statmount, calls.listmount, calls.options, calls.source,
+                                 statx.statx, statx.mount_id, ProbeFanotify()}) {
+      reply.PutU32(supported);
+    }
+  };
+}
+
+// A record whose every field differs, by which a test holds the two sides' layouts together.
+auto PrepareSampleRecord(const Napi::CallbackInfo& /*info*/) {
+  return [](Reply& reply) {
+    MountList mounts;
+    mounts.Add({.id = 1,
+                .parent_id = 2,
+                .unique_id = (uint64_t{3} << 32) + 4,
+                .parent_unique_id = (uint64_t{5} << 32) + 6,
+                .major = 7,
+                .minor = 8,
+                .attributes = 9,
+                .flags = MountRecord::kShared | MountRecord::kSlave | MountRecord::kReadOnly,
+                .peer_group = 10,
+                .master = 11,
+                .propagate_from = 12,
+                .text = {}},
+               {"root", "point", "type", "source", "options", "super\xff"});
+    reply.PutMounts(mounts);
+  };
+}
+
+}  // namespace
+
+void ExportQueries(Napi::Object exports) {
+  ExportOperation<PrepareQuery<AnswerQuery>>(exports, "query");
+  ExportOperation<PrepareQuery<AnswerIsMountPoint>>(exports, "isMountPoint");
+  ExportOperation<PrepareListMounts>(exports, "listMounts");
+  ExportOperation<PrepareParseMountinfo>(exports, "parseMountinfo");
+  ExportOperation<PrepareKernelSupport>(exports, "kernelSupport");
+  ExportOperation<PrepareSampleRecord>(exports, "sampleRecord");
+}
+
+}  // namespace fsinfo

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "mountinfo/parser.h"
+#include "os/fd.h"
+
+namespace fsinfo {
+
+// Reads the kernel's mountinfo as it is produced, so that a caller can stop early: nearly all the
+// cost is the kernel's printing.
+class MountinfoReader {
+ public:
+  explicit MountinfoReader(Fd file);
+
+  // The next line, which lasts until the next call; nothing at the end.
+  std::optional<std::string_view> NextLine();
+
+  // Appends the mount on `line`. Throws if the line cannot be read.
+  void AddLine(std::string_view line, MountList& out);
+
+  // Whether anything was mounted, unmounted or moved since the file was opened, or last asked.
+  bool TableChanged() const;
+
+ private:
+  Fd file_;
+  MountinfoParser parser_;
+  std::vector<char> buffer_;
+  std::string_view unread_;
+};
+
+}  // namespace fsinfo

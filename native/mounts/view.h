@@ -1,0 +1,70 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "os/abi.h"
+#include "os/error.h"
+#include "os/fd.h"
+#include "os/process.h"
+
+namespace fsinfo {
+
+// Whose mounts a call is about.
+struct Scope {
+  std::shared_ptr<const Process> process;  // Null for the caller.
+  bool use_statmount = true;
+};
+
+// The mounts of a scope, and the best way to read them. Made for one call, on its thread.
+class View {
+ public:
+  enum class Source {
+    kMountinfo,  // mountinfo alone, which has no unique IDs.
+    kBoth,       // IDs from statmount, but text from mountinfo.
+    kStatmount,  // statmount tells everything.
+  };
+
+  explicit View(const Scope& scope);
+
+  Source source() const { return source_; }
+  const Process* process() const { return process_; }
+  uint64_t namespace_id() const { return namespace_id_; }
+
+  // The unique IDs of all its mounts, ascending. Not for Source::kMountinfo.
+  std::vector<uint64_t> ListIds() const;
+  // Whether ListIds() may also name mounts that lie outside the root.
+  bool lists_outside_root() const { return lists_outside_root_; }
+
+  Fd OpenMountinfo() const;
+  // Gives no descriptor, in place of an error, where /proc is missing or closed to us.
+  Fd TryOpenProcFile(const char* name) const;
+
+ private:
+  void AimAtProcess();
+
+  const Process* process_;
+  Source source_ = Source::kMountinfo;
+  uint64_t namespace_id_ = 0;
+  uint64_t root_id_ = abi::kListFromRoot;
+  bool lists_outside_root_ = false;
+};
+
+// Calls `read` with a view of the scope. If statmount or listmount then fails, as under a late
+// seccomp filter or a security module, calls it again for this once with mountinfo alone.
+template <typename Read>
+auto WithView(const Scope& scope, Read read) {
+  try {
+    return read(View(scope));
+  } catch (const SystemError& error) {
+    const std::string_view syscall = error.syscall;
+    if (error.code == ENOENT || (syscall != "statmount" && syscall != "listmount")) throw;
+  }
+  Scope fallback = scope;
+  fallback.use_statmount = false;
+  return read(View(fallback));
+}
+
+}  // namespace fsinfo

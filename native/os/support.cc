@@ -1,0 +1,84 @@
+#include "os/support.h"
+
+#include <fcntl.h>
+#include <sys/fanotify.h>
+
+#include <array>
+#include <cstring>
+
+#include "os/error.h"
+#include "os/files.h"
+#include "os/syscalls.h"
+
+namespace fsinfo {
+namespace {
+
+constexpr unsigned kInvalidFlags = ~0U;
+
+// Before Linux 6.15 statmount does not list what it supports, and leaves out an empty string as it
+// does an unknown one. So look at mounts until one shows the field.
+uint64_t ProbeStatmountFields() {
+  constexpr uint64_t kWanted = abi::kMntOpts | abi::kSbSource;
+  std::array<uint64_t, 32> ids{};
+  const long count = sys::Listmount({.mnt_id = abi::kListFromRoot}, ids);
+
+  // In a chroot that holds no mount, the one around it may still answer.
+  abi::Statx root;
+  if (count <= 0 &&
+      sys::Statx(AT_FDCWD, "/", abi::kAtStatxDontSync, abi::kStatxMntIdUnique, root) == 0) {
+    ids[0] = root.mnt_id;
+  }
+
+  uint64_t fields = 0;
+  std::array<char, 16'384> buffer{};
+  for (const uint64_t id : ids) {
+    if (id == 0 || (fields & abi::kSbSource)) break;
+    if (sys::Statmount({.mnt_id = id, .param = kWanted | abi::kSupportedMask}, buffer) < 0)
+      continue;
+    abi::Statmount reply;
+    std::memcpy(&reply, buffer.data(), sizeof reply);
+    fields |= (reply.mask & abi::kSupportedMask) ? reply.supported_mask : reply.mask;
+  }
+  return fields;
+}
+
+MountCallSupport ProbeMountCalls() {
+  // Only the real call finds fault with its flags. A true request could meet a true EPERM.
+  MountCallSupport support;
+  support.statmount = sys::Statmount({}, {}, kInvalidFlags) < 0 && errno == EINVAL;
+  support.listmount = sys::Listmount({}, {}, kInvalidFlags) < 0 && errno == EINVAL;
+  if (support.statmount) {
+    const uint64_t fields = ProbeStatmountFields();
+    support.source = (fields & abi::kSbSource) != 0;
+    support.options = support.source || (fields & abi::kMntOpts);
+  }
+  return support;
+}
+
+}  // namespace
+
+const MountCallSupport& MountCalls() {
+  static const MountCallSupport support = ProbeMountCalls();
+  return support;
+}
+
+StatxSupport ProbeStatx() {
+  abi::Statx root;
+  if (sys::Statx(AT_FDCWD, "/", abi::kAtStatxDontSync, 0, root) < 0) {
+    return {.statx = !IsRefusal(errno)};
+  }
+  return {.statx = true, .mount_id = (root.mask & abi::kStatxMntId) != 0};
+}
+
+bool ProbeFanotify() {
+  const Fd group(fanotify_init(abi::kFanReportMnt | FAN_CLOEXEC, O_RDONLY));
+  const Fd own_namespace = OpenOwnProcFile("ns/mnt", O_RDONLY);
+  if (!group || !own_namespace) return false;
+  // Only marking checks privilege. Removing a mark that is not there passes the same checks, and
+  // spares us the milliseconds that it takes to destroy a real one.
+  return fanotify_mark(group.get(), FAN_MARK_REMOVE | abi::kFanMarkMntns, abi::kFanMntAttach,
+                       own_namespace.get(), nullptr) < 0 &&
+         errno == ENOENT;
+}
+
+}  // namespace fsinfo

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "mounts/lookup.h"
+
+namespace fsinfo {
+
+// Where a file is, learnt without waiting for its filesystem.
+struct Identity {
+  struct Device {
+    uint32_t major;
+    uint32_t minor;
+  };
+
+  MountKey mount;
+  std::optional<Device> device;       // Needs statx.
+  std::optional<bool> is_mount_root;  // Needs Linux 5.8.
+
+  // The same for all mounts of one filesystem, where the device is known.
+  uint64_t FilesystemKey() const;
+};
+
+// By statx alone. Gives nothing if that is refused, or knows no mount ID.
+std::optional<Identity> IdentifyByStatx(int directory, const char* path, int flags,
+                                        bool want_unique_id);
+
+// By any means. The mount's key is all zeros if there are none.
+Identity Identify(int fd, bool want_unique_id);
+
+}  // namespace fsinfo

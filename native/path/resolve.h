@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "os/fd.h"
+#include "os/process.h"
+#include "path/identity.h"
+
+namespace fsinfo {
+
+struct PathRules {
+  bool follow_symlinks = true;
+  bool automount = false;
+};
+
+// Opens a path with O_PATH, as `process` would or, if that is null, as the caller does. That opens
+// no FIFO or device, and closing it drops no lock.
+Fd OpenPath(const Process* process, const std::string& path, PathRules rules);
+
+// The same for a path from the mount table, which unlike a caller's may be longer than PATH_MAX.
+Fd OpenMountPoint(const Process* process, const std::string& path);
+
+// Identifies a path of the caller's in one system call. Gives nothing where it takes OpenPath.
+std::optional<Identity> TryIdentifyPath(const std::string& path, PathRules rules,
+                                        bool want_unique_id);
+
+}  // namespace fsinfo

@@ -1,0 +1,20 @@
+#include "pool/gate.h"
+
+#include "pool/pool.h"
+
+namespace fsinfo {
+
+GatePass::GatePass(const Gate& gate, IfRoom)
+    : gate_(gate),
+      counted_(Pool::OnPoolThread()),
+      admitted_(!counted_ || Pool::Get().TryEnter(gate)) {}
+
+GatePass::GatePass(const Gate& gate) : GatePass(gate, IfRoom{}) {
+  if (!admitted_) throw GateFull{gate};
+}
+
+GatePass::~GatePass() {
+  if (counted_ && admitted_) Pool::Get().Leave(gate_);
+}
+
+}  // namespace fsinfo

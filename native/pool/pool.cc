@@ -1,0 +1,184 @@
+#include "pool/pool.h"
+
+#include <algorithm>
+
+#include "os/error.h"
+#include "os/thread.h"
+
+namespace fsinfo {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr size_t kResponsiveWorkers = 4;
+constexpr size_t kMaxWorkers = 1024;  // Reached only with hundreds of hung filesystems.
+constexpr auto kIdleLifetime = 1s;
+constexpr auto kWatchdogPeriod = 2ms;
+
+// Outside a gate a thread is only computing, as a rule, and more threads would not help.
+constexpr auto kStuckInGate = 2ms;
+constexpr auto kStuckElsewhere = 500ms;
+
+template <typename Main>
+bool StartDetached(Main main) {
+  std::thread thread = TryStartThread("fsinfo-pool", main);
+  if (!thread.joinable()) return false;
+  thread.detach();
+  return true;
+}
+
+}  // namespace
+
+thread_local Pool::Worker* Pool::current_worker_ = nullptr;
+
+Pool& Pool::Get() {
+  static Pool* const pool = new Pool;  // Never destroyed: its threads may outlive main().
+  return *pool;
+}
+
+bool Pool::OnPoolThread() { return current_worker_ != nullptr; }
+
+Pool::JobId Pool::Submit(std::function<void()> work) {
+  const Lock lock(mutex_);
+  if (workers_.empty() && !StartWorker()) throw SystemError{EAGAIN, "pthread_create"};
+  const JobId id = ++last_id_;
+  jobs_.emplace(id, Job{std::move(work)});
+  Enqueue(id);
+  return id;
+}
+
+void Pool::Cancel(JobId id) {
+  decltype(jobs_)::node_type dropped;  // What the job owns is released after the lock.
+  const Lock lock(mutex_);
+  const auto found = jobs_.find(id);
+  if (found == jobs_.end()) return;
+  Job& job = found->second;
+  if (job.state == Job::State::kRunning || job.state == Job::State::kCancelled) {
+    job.state = Job::State::kCancelled;
+    return;
+  }
+  dropped = jobs_.extract(found);
+  if (const std::optional<Gate> gate = dropped.mapped().gate) {
+    gates_[*gate].parked.erase(id);
+    Unpark(*gate);
+  }
+}
+
+bool Pool::TryEnter(const Gate& gate) {
+  const Lock lock(mutex_);
+  GateState& state = gates_[gate];
+  if (state.inside == gate.capacity()) return false;
+  state.inside++;
+  current_worker_->gates_held++;
+  return true;
+}
+
+void Pool::Leave(const Gate& gate) {
+  const Lock lock(mutex_);
+  gates_[gate].inside--;
+  current_worker_->gates_held--;
+  Unpark(gate);
+}
+
+void Pool::Enqueue(JobId id) {
+  ready_.push_back(id);
+  if (idle_workers_ > 0) work_arrived_.notify_one();
+  if (ready_.size() <= idle_workers_) return;
+  if (workers_.size() < kResponsiveWorkers && StartWorker()) return;
+  if (!watchdog_running_) watchdog_running_ = StartDetached([this] { WatchdogMain(); });
+}
+
+// Wakes one job only. Whatever becomes of that job, this is called again for the next.
+void Pool::Unpark(const Gate& gate) {
+  const auto found = gates_.find(gate);
+  if (found == gates_.end()) return;
+  GateState& state = found->second;
+  if (state.parked.empty()) {
+    if (state.inside == 0) gates_.erase(found);
+  } else if (state.inside < gate.capacity()) {
+    const JobId id = state.parked.extract(state.parked.begin()).value();
+    jobs_.at(id).state = Job::State::kReady;
+    Enqueue(id);
+  }
+}
+
+bool Pool::StartWorker() {
+  if (workers_.size() == kMaxWorkers) return false;
+  const auto worker = workers_.emplace(workers_.end());
+  if (StartDetached([this, worker] { WorkerMain(worker); })) return true;
+  workers_.erase(worker);
+  return false;
+}
+
+void Pool::RunJob(JobId id, Lock& lock) {
+  const auto found = jobs_.find(id);
+  if (found == jobs_.end()) return;
+  Job& job = found->second;
+  job.state = Job::State::kRunning;
+  const std::optional<Gate> woken_by = job.gate;
+
+  std::optional<Gate> full;
+  lock.unlock();
+  try {
+    job.work();
+    job.work = nullptr;
+  } catch (const GateFull& signal) {
+    full = signal.gate;
+  }
+  lock.lock();
+
+  if (full && job.state != Job::State::kCancelled) {
+    job.state = Job::State::kParked;
+    job.gate = full;
+    gates_[*full].parked.insert(id);
+    Unpark(*full);  // Room may have come while the job unwound.
+  } else {
+    jobs_.erase(found);
+  }
+  if (woken_by) Unpark(*woken_by);
+}
+
+void Pool::WorkerMain(std::list<Worker>::iterator self) {
+  current_worker_ = &*self;
+  Lock lock(mutex_);
+  while (!ready_.empty() || idle_workers_ < kResponsiveWorkers) {
+    idle_workers_++;
+    const bool has_work =
+        work_arrived_.wait_for(lock, kIdleLifetime, [this] { return !ready_.empty(); });
+    idle_workers_--;
+    if (!has_work) break;
+
+    const JobId id = ready_.front();
+    ready_.pop_front();
+    self->busy_since = Clock::now();
+    RunJob(id, lock);
+    self->busy_since.reset();
+  }
+  workers_.erase(self);
+}
+
+size_t Pool::CountResponsiveWorkers() const {
+  const auto now = Clock::now();
+  return std::ranges::count_if(workers_, [now](const Worker& worker) {
+    const auto limit = worker.gates_held > 0 ? kStuckInGate : kStuckElsewhere;
+    return !worker.busy_since || now - *worker.busy_since < limit;
+  });
+}
+
+// Runs only while jobs wait for a thread.
+void Pool::WatchdogMain() {
+  for (;;) {
+    std::this_thread::sleep_for(kWatchdogPeriod);
+    const Lock lock(mutex_);
+    if (ready_.empty()) {
+      watchdog_running_ = false;
+      return;
+    }
+    const size_t responsive = std::min(CountResponsiveWorkers(), kResponsiveWorkers);
+    for (size_t i = std::min(kResponsiveWorkers - responsive, ready_.size()); i > 0; i--) {
+      StartWorker();
+    }
+  }
+}
+
+}  // namespace fsinfo

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <variant>
+
+#include "mounts/lookup.h"
+#include "mounts/view.h"
+#include "path/resolve.h"
+#include "record/reply.h"
+
+namespace fsinfo {
+
+// The sections of a reply, in their order. src/query/facts.ts is the other side.
+enum Need : uint32_t {
+  kNeedMount = 1 << 0,
+  kNeedPropagateFrom = 1 << 1,  // Not a section, but one more field of the mount.
+  kNeedParent = 1 << 2,
+  kNeedChildren = 1 << 3,
+  kNeedDescendants = 1 << 4,
+  kNeedIdmap = 1 << 5,
+  kNeedMountstats = 1 << 6,
+  kNeedIdentity = 1 << 7,
+  kNeedStatfs = 1 << 8,
+  kNeedEvidence = 1 << 9,
+};
+
+// A path, one of the caller's descriptors, or a mount.
+using Target = std::variant<std::string, int, MountKey>;
+
+struct Query {
+  Scope scope;
+  Target target;
+  PathRules rules;
+  uint32_t needs = 0;  // The sections from kNeedPropagateFrom to kNeedMountstats need the mount.
+};
+
+// Writes the sections that the query needs, all about one and the same mount.
+void AnswerQuery(const Query& query, Reply& reply);
+
+// Writes whether the target is the root of a mount.
+void AnswerIsMountPoint(const Query& query, Reply& reply);
+
+}  // namespace fsinfo

@@ -1,0 +1,70 @@
+#include "record/mount_list.h"
+
+#include <limits>
+
+#include "os/error.h"
+
+namespace fsinfo {
+namespace {
+
+constexpr size_t kTypicalTextSize = 96;
+
+bool IsAscii(std::string_view text) {
+  unsigned char bits = 0;
+  for (const char byte : text) bits |= byte;
+  return bits < 0x80;
+}
+
+void CheckSpansCanReach(size_t text_size) {
+  if (text_size > std::numeric_limits<uint32_t>::max()) throw SystemError{EOVERFLOW, "fsinfo"};
+}
+
+}  // namespace
+
+MountRecord& MountList::Add(MountRecord record, const MountText& text) {
+  record.flags &= ~MountRecord::kNonAscii;
+  for (size_t field = 0; field < text.size(); field++) {
+    if (!IsAscii(text[field])) record.flags |= MountRecord::kNonAscii;
+    // Neighbours mostly share their type and options. With one span they share a string too.
+    if (!empty() && At(records_.back().text[field]) == text[field]) {
+      record.text[field] = records_.back().text[field];
+      continue;
+    }
+    record.text[field].start = text_.size();
+    text_.append(text[field]);
+    record.text[field].end = text_.size();
+  }
+  CheckSpansCanReach(text_.size());
+  return records_.emplace_back(record);
+}
+
+MountRecord& MountList::AddFrom(const MountList& other, size_t index) {
+  return Add(other[index], other.TextOf(index));
+}
+
+void MountList::AddReversed(const MountList& other) {
+  const uint32_t shift = text_.size();
+  text_.append(other.text_);
+  CheckSpansCanReach(text_.size());
+  for (size_t index = other.size(); index-- > 0;) {
+    for (MountRecord::Span& span : records_.emplace_back(other[index]).text) {
+      span.start += shift;
+      span.end += shift;
+    }
+  }
+}
+
+void MountList::Reserve(size_t count) {
+  records_.reserve(count);
+  text_.reserve(count * kTypicalTextSize);
+}
+
+MountText MountList::TextOf(size_t index) const {
+  MountText text;
+  for (size_t field = 0; field < text.size(); field++) {
+    text[field] = At(records_[index].text[field]);
+  }
+  return text;
+}
+
+}  // namespace fsinfo

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <array>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "record/mount_record.h"
+
+namespace fsinfo {
+
+// The strings of one mount, by MountRecord::Text.
+using MountText = std::array<std::string_view, MountRecord::kTextCount>;
+
+// Mount records, and the text that they point into.
+class MountList {
+ public:
+  // Copies `text`, which must not point into this list, and sets the record's spans.
+  MountRecord& Add(MountRecord record, const MountText& text);
+  MountRecord& AddFrom(const MountList& other, size_t index);
+  // Appends all of `other`, last first.
+  void AddReversed(const MountList& other);
+
+  void Reserve(size_t count);
+  void Truncate(size_t count) { records_.resize(count); }
+
+  MountText TextOf(size_t index) const;
+  const std::string& text() const { return text_; }
+  size_t size() const { return records_.size(); }
+  bool empty() const { return records_.empty(); }
+  MountRecord& operator[](size_t index) { return records_[index]; }
+  const MountRecord& operator[](size_t index) const { return records_[index]; }
+
+ private:
+  std::string_view At(MountRecord::Span span) const {
+    return {text_.data() + span.start, span.end - span.start};
+  }
+
+  std::vector<MountRecord> records_;
+  std::string text_;
+};
+
+}  // namespace fsinfo

@@ -1,0 +1,51 @@
+#include "record/option_words.h"
+
+#include <algorithm>
+#include <array>
+
+#include "os/abi.h"
+
+namespace fsinfo {
+namespace {
+
+struct Word {
+  std::string_view name;
+  uint32_t bits;
+  uint32_t mask = bits;
+};
+
+// In mountinfo's order. It has no word for strictatime.
+constexpr std::array kWords = {
+    Word{"ro", abi::kAttrReadOnly},
+    Word{"rw", 0, abi::kAttrReadOnly},
+    Word{"nosuid", abi::kAttrNosuid},
+    Word{"nodev", abi::kAttrNodev},
+    Word{"noexec", abi::kAttrNoexec},
+    Word{"noatime", abi::kAttrNoatime, abi::kAttrAtimeMask},
+    Word{"nodiratime", abi::kAttrNodiratime},
+    Word{"relatime", abi::kAttrRelatime, abi::kAttrAtimeMask},
+    Word{"nosymfollow", abi::kAttrNosymfollow},
+    Word{"idmapped", abi::kAttrIdmap},
+};
+
+}  // namespace
+
+void AppendMountOptions(uint32_t attributes, std::string& out) {
+  for (const Word& word : kWords) {
+    if ((attributes & word.mask) == word.bits) out.append(word.name).push_back(',');
+  }
+  out.pop_back();
+}
+
+uint32_t ParseMountOptions(std::string_view options) {
+  uint32_t attributes = abi::kAttrStrictatime;
+  while (!options.empty()) {
+    const std::string_view name = options.substr(0, options.find(','));
+    const auto* word = std::ranges::find(kWords, name, &Word::name);
+    if (word != kWords.end()) attributes = (attributes & ~word->mask) | word->bits;
+    options.remove_prefix(std::min(name.size() + 1, options.size()));
+  }
+  return attributes;
+}
+
+}  // namespace fsinfo

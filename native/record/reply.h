@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "os/error.h"
+#include "record/mount_list.h"
+
+namespace fsinfo {
+
+// The answer to one call: 32-bit words, and one run of bytes for all its text. It crosses into
+// JavaScript in a single step, where src/native/reply.ts reads it in the order it was written.
+class Reply {
+ public:
+  Reply() { Reset(); }
+
+  void PutU32(uint32_t value) { words_.push_back(value); }
+  void PutU64(uint64_t value) {
+    PutU32(static_cast<uint32_t>(value));
+    PutU32(static_cast<uint32_t>(value >> 32));
+  }
+  void PutBytes(std::string_view bytes) {
+    PutU32(bytes.size());
+    text_.append(bytes);
+  }
+  void PutList(const std::vector<std::string_view>& strings) {
+    PutU32(strings.size());
+    for (const std::string_view bytes : strings) PutBytes(bytes);
+  }
+  void PutMounts(const MountList& mounts) {
+    PutU32(mounts.size());
+    PutBytes(mounts.text());
+    if (mounts.empty()) return;
+    const size_t start = words_.size();
+    words_.resize(start + mounts.size() * kMountRecordWords);
+    std::memcpy(&words_[start], &mounts[0], mounts.size() * sizeof(MountRecord));
+  }
+
+  // Replaces all that was written.
+  void Fail(const SystemError& error) {
+    Reset();
+    words_[0] = error.code;
+    PutBytes(error.syscall);
+    PutBytes(error.reason);
+  }
+
+  // The first word is an errno, or 0 for success.
+  void Reset() {
+    words_.assign(1, 0);
+    text_.clear();
+  }
+
+  const std::vector<uint32_t>& words() const { return words_; }
+  const std::string& text() const { return text_; }
+
+ private:
+  std::vector<uint32_t> words_;
+  std::string text_;
+};
+
+}  // namespace fsinfo
