@@ -4,6 +4,7 @@ import { checkString, invalidValue } from '../errors/arguments.js';
 
 const ESCAPE_BASE = 0xdc00;
 const LONE_SURROGATE = /(\p{Surrogate})/u;
+const NON_ASCII = /[\x80-\xff]/;
 
 /** The length of the valid UTF-8 sequence at `start`, or 0. */
 function sequenceLength(bytes: Buffer, start: number): number {
@@ -29,6 +30,11 @@ export function decodeName(bytes: Buffer): string {
     position += length || 1;
   }
   return name + bytes.toString('utf8', validFrom);
+}
+
+/** `decodeName` for bytes that are held one to a character. */
+export function decodeLatin1Name(bytes: string): string {
+  return NON_ASCII.test(bytes) ? decodeName(Buffer.from(bytes, 'latin1')) : bytes;
 }
 
 /** The bytes of a name. `argument` is what an error calls it. */

@@ -1,0 +1,79 @@
+// The mount table as a tree of text keys. A key that ends in a colon is a folder.
+import { checkString, INT32_MAX, invalidValue } from '../errors/arguments.js';
+import { listMountsCall } from '../listing/list-mounts.js';
+import type { Mount } from '../mount/mount.js';
+import { type Call, callAsync, callSync } from '../native/call.js';
+import { type Facts, Need, requireMount } from '../query/facts.js';
+import {
+  checkQueryOptions,
+  type Form,
+  type QueryOptions,
+  type QuerySyncOptions,
+} from '../query/options.js';
+import { QueryCall } from '../query/query-call.js';
+import { checkTarget, type Target } from '../query/target.js';
+import { formatMountinfo } from '../tables/format-mountinfo.js';
+
+/** The names in a folder, or the text of a leaf. */
+export type ValueOf<Key extends string> = string extends Key
+  ? string | string[]
+  : Key extends `${string}:`
+    ? string[]
+    : string;
+
+const MOUNT_KEY = /^:(?:mnt|mntns:(0|[1-9]\d*)):([^:]*)$/;
+
+function valueInMount(facts: Facts, name: string, key: string): string | string[] {
+  const mount = requireMount(facts.mount, facts);
+  const names = ['info', ...Object.keys(mount)];
+  if (name === '') return names;
+  if (!names.includes(name)) throw invalidValue('key', `one that ends in ${names.join(', ')}`, key);
+  if (name !== 'info') return String(mount[name as keyof Mount] ?? '');
+  return formatMountinfo({ ...mount, propagateFrom: facts.propagateFrom });
+}
+
+function getValueCall(
+  target: Target,
+  key: string,
+  options: QueryOptions | undefined,
+  form: Form,
+): Call<string | string[]> {
+  const checkedTarget = checkTarget(target);
+  const checked = checkQueryOptions(options, form);
+  if (checkString('key', key) === ':') {
+    return new QueryCall(checkedTarget, checked, Need.Identity, () => ['mnt:', 'mntns:']);
+  }
+  if (key === ':mntns:') {
+    const listing = listMountsCall({ pid: options?.pid }, form);
+    return { ...listing, read: (reader) => listing.read(reader).map(({ id }) => `${id}:`) };
+  }
+
+  const [, id, name] = MOUNT_KEY.exec(key) ?? [];
+  if (name === undefined || Number(id) > INT32_MAX) {
+    throw invalidValue('key', 'like ":", ":mnt:", ":mnt:info" or ":mntns:21:info"', key);
+  }
+  const subject = id === undefined ? checkedTarget : checkTarget({ id: Number(id) });
+  const needs = name === 'info' ? Need.Mount | Need.PropagateFrom : Need.Mount;
+  return new QueryCall(subject, checked, needs, (facts) => valueInMount(facts, name, key));
+}
+
+/**
+ * Mount data as text: `:mnt:info` is the target's mountinfo line, `:mnt:fsType` one field (empty
+ * for null), and `:mntns:21:info` the line of mount 21. A key that ends in a colon lists its names.
+ */
+export async function getValue<Key extends string>(
+  target: Target,
+  key: Key,
+  options?: QueryOptions,
+): Promise<ValueOf<Key>> {
+  return callAsync(getValueCall(target, key, options, 'promise'), options) as Promise<ValueOf<Key>>;
+}
+
+/** `getValue` on the calling thread. */
+export function getValueSync<Key extends string>(
+  target: Target,
+  key: Key,
+  options?: QuerySyncOptions,
+): ValueOf<Key> {
+  return callSync(getValueCall(target, key, options, 'sync')) as ValueOf<Key>;
+}

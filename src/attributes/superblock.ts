@@ -1,0 +1,68 @@
+// What statfs says.
+import { fsNameOfMagic } from '../filesystems/magic.js';
+import { type Facts, Need, requireStatfs } from '../query/facts.js';
+import type { Attribute } from './attribute.js';
+
+/** Block counts are in units of `fragmentSize`; `blockSize` is only the best size for I/O. */
+export interface Statfs {
+  blocks: bigint;
+  blocksFree: bigint;
+  /** Free to a user without privilege. */
+  blocksAvailable: bigint;
+  files: bigint;
+  filesFree: bigint;
+  /** Linux reserves no inodes, so this equals `filesFree`. */
+  filesAvailable: bigint;
+  blockSize: bigint;
+  fragmentSize: bigint;
+}
+
+/** The nullable fields can be null only for a target whose mount is out of sight. */
+export interface Ids {
+  fsName: string | null;
+  /** As `stat -f` prints it. Some filesystems always say 0. */
+  fsid: bigint;
+  magic: number;
+  /** Of the superblock, as in mountinfo. */
+  major: number | null;
+  minor: number | null;
+}
+
+function statfs(facts: Facts): Statfs {
+  const record = requireStatfs(facts);
+  return {
+    blocks: record.blocks,
+    blocksFree: record.blocksFree,
+    blocksAvailable: record.blocksAvailable,
+    files: record.files,
+    filesFree: record.filesFree,
+    filesAvailable: record.filesFree,
+    blockSize: BigInt(record.blockSize),
+    fragmentSize: BigInt(record.fragmentSize),
+  };
+}
+
+/** Their files have device numbers other than the superblock's. */
+const DEVICE_DIFFERS = ['btrfs', 'bcachefs', 'overlay'];
+
+export function fsTypeOf(facts: Facts): string | null {
+  return facts.superblock?.fsType ?? fsNameOfMagic(requireStatfs(facts).magic);
+}
+
+function ids(facts: Facts): Ids {
+  const { fsid, magic } = requireStatfs(facts);
+  const fsName = fsTypeOf(facts);
+  const ofFile = DEVICE_DIFFERS.includes(fsName ?? '') ? null : facts.identity?.device;
+  const device = facts.superblock ?? ofFile;
+  return { fsName, fsid, magic, major: device?.major ?? null, minor: device?.minor ?? null };
+}
+
+export const SUPERBLOCK_ATTRIBUTES = {
+  STATFS: { number: 0x00, kind: 'struct', needs: Need.Statfs, derive: statfs },
+  IDS: {
+    number: 0x01,
+    kind: 'struct',
+    needs: Need.Statfs | Need.Mount | Need.Identity,
+    derive: ids,
+  },
+} as const satisfies Record<string, Attribute>;

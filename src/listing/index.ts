@@ -1,0 +1,6 @@
+export {
+  listMounts,
+  listMountsSync,
+  type ListOptions,
+  type ListSyncOptions,
+} from './list-mounts.js';

@@ -1,0 +1,79 @@
+// The one module that loads the addon, on first use.
+import { createRequire } from 'node:module';
+import { dirname } from 'node:path';
+import { FsinfoError } from '../errors/fsinfo-error.js';
+
+/** The text of a reply whose words are in `sharedWords`, or a large reply's words and text. */
+export type RawReply = string | [words: Uint32Array, text: string];
+
+/** Runs at once if `ticket` is 0. Otherwise returns undefined, and the reply comes later. */
+export type Operation<Arguments extends unknown[]> = (
+  ticket: number,
+  ...args: Arguments
+) => RawReply | undefined;
+
+/** A well-formed string, or bytes. */
+export type NativePath = string | Uint8Array;
+
+type QueryOperation = Operation<[target: NativePath | number, flags: number, pid: number]>;
+
+/** What native/binding/ exports. */
+export interface Addon {
+  attach(words: Uint32Array, settle: Settle, useStatmount: boolean): void;
+  cancel(ticket: number): void;
+  query: QueryOperation;
+  isMountPoint: QueryOperation;
+  listMounts: Operation<[pid: number]>;
+  parseMountinfo: Operation<[document: Uint8Array]>;
+  kernelSupport: Operation<[]>;
+  statx: Operation<[target: NativePath | number, flags: number, mask: number]>;
+  statfs: Operation<[target: NativePath | number]>;
+  statmount: Operation<[id: number, mask: number, namespaceId: number]>;
+  listmount: Operation<[id: number, flags: number, namespaceId: number]>;
+}
+
+type Settle = (ticket: number, reply: RawReply) => void;
+
+/** Every small reply overwrites it, so a reply is decoded as soon as it arrives. */
+export const sharedWords = new Uint32Array(1024);
+
+/** Who waits for the reply to each ticket. */
+export const waiting = new Map<number, (reply: RawReply) => void>();
+
+let loaded: Addon | undefined;
+
+export function addon(): Addon {
+  return (loaded ??= load());
+}
+
+function load(): Addon {
+  const useStatmount = readBackendSetting();
+  const binding = requireBinding();
+  binding.attach(sharedWords, (ticket, reply) => waiting.get(ticket)?.(reply), useStatmount);
+  return binding;
+}
+
+function readBackendSetting(): boolean {
+  const setting = process.env.FSINFO_BACKEND ?? '';
+  if (setting === '' || setting === 'auto' || setting === 'mountinfo') {
+    return setting !== 'mountinfo';
+  }
+  throw new TypeError(`FSINFO_BACKEND must be "auto" or "mountinfo", not "${setting}"`);
+}
+
+function requireBinding(): Addon {
+  if (process.platform !== 'linux') {
+    const reason = `fsinfo needs Linux, not ${process.platform}; check process.platform first`;
+    throw new FsinfoError({ code: 'ENOSYS', syscall: 'dlopen', reason });
+  }
+  const require = createRequire(import.meta.url);
+  try {
+    const loadFrom = require('node-gyp-build') as (root: string) => Addon;
+    return loadFrom(dirname(require.resolve('fsinfo/package.json')));
+  } catch (cause) {
+    const reason =
+      "fsinfo's addon did not load; install a C++20 compiler, make and Python, " +
+      'then run `npm rebuild fsinfo`';
+    throw Object.assign(new FsinfoError({ code: 'ENOSYS', syscall: 'dlopen', reason }), { cause });
+  }
+}

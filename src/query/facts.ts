@@ -1,0 +1,116 @@
+import { FsinfoError } from '../errors/fsinfo-error.js';
+import type { Mount } from '../mount/mount.js';
+import { lastPropagateFrom, readMount, readMounts } from '../native/mount-record.js';
+import type { ReplyReader } from '../native/reply.js';
+import { asBigint, readStatfs, type StatfsRecord } from './statfs-record.js';
+
+/** The sections of a reply, in their order. native/query/query.h is the other side. */
+export const enum Need {
+  Mount = 1 << 0,
+  // These six need Mount too.
+  PropagateFrom = 1 << 1,
+  Parent = 1 << 2,
+  Children = 1 << 3,
+  Descendants = 1 << 4,
+  Idmap = 1 << 5,
+  Mountstats = 1 << 6,
+  Identity = 1 << 7,
+  Statfs = 1 << 8,
+  /** Needs Statfs too. */
+  Evidence = 1 << 9,
+}
+
+/** Which mount holds a file. Only one of the two IDs is known; the other is 0. */
+export interface Identity {
+  uniqueId: number;
+  id: number;
+  device: { major: number; minor: number } | null;
+}
+
+/** What one native query found out. A field is filled only if it was needed. */
+export interface Facts {
+  /** For errors. */
+  path: string | undefined;
+  /** Null for a pipe, a detached mount or one outside the root. */
+  mount: Mount | null;
+  /** Like `mount`, but known outside the root too, where the kernel will tell. */
+  superblock: Pick<Mount, 'fsType' | 'major' | 'minor'> | null;
+  propagateFrom: number | null;
+  parent: Mount | null;
+  children: Mount[] | null;
+  descendants: Mount[] | null;
+  uidMap: string[] | null;
+  gidMap: string[] | null;
+  /** The whole file; null if it may not be read. */
+  mountstats: string | null;
+  identity: Identity | null;
+  /** Null for a mount that another covers. */
+  statfs: StatfsRecord<bigint> | null;
+  evidence: Map<string, Buffer> | null;
+}
+
+export function readFacts(reader: ReplyReader, needs: number, path: string | undefined): Facts {
+  const found = needs & Need.Mount ? readMount(reader) : null;
+  const facts: Facts = {
+    path,
+    mount: found?.mountPoint ? found : null,
+    superblock: found,
+    propagateFrom: found && lastPropagateFrom(reader),
+    parent: null,
+    children: null,
+    descendants: null,
+    uidMap: null,
+    gidMap: null,
+    mountstats: null,
+    identity: null,
+    statfs: null,
+    evidence: null,
+  };
+  if (needs !== (Need.Mount as number)) readRest(reader, needs, facts);
+  return facts;
+}
+
+function readRest(reader: ReplyReader, needs: number, facts: Facts): void {
+  if (facts.mount) {
+    if (needs & Need.Parent) facts.parent = readMount(reader);
+    if (needs & Need.Children) facts.children = readMounts(reader);
+    if (needs & Need.Descendants) facts.descendants = readMounts(reader);
+    if (needs & Need.Idmap) {
+      facts.uidMap = reader.boolean() ? reader.list(() => reader.latin1()) : null;
+      facts.gidMap = reader.boolean() ? reader.list(() => reader.latin1()) : null;
+    }
+    if (needs & Need.Mountstats) facts.mountstats = reader.name() || null;
+  }
+  if (needs & Need.Identity) facts.identity = readIdentity(reader);
+  if (needs & Need.Statfs && reader.boolean()) {
+    facts.statfs = readStatfs(reader, asBigint);
+    if (needs & Need.Evidence) {
+      facts.evidence = new Map(reader.list(() => [reader.latin1(), reader.bytes()] as const));
+    }
+  }
+}
+
+export function readIdentity(reader: ReplyReader): Identity {
+  return {
+    uniqueId: reader.u64(),
+    id: reader.u32(),
+    device: reader.boolean() ? { major: reader.u32(), minor: reader.u32() } : null,
+  };
+}
+
+/** A fact about the mount, or the error for a target that has no mount to speak of. */
+export function requireMount<Value>(value: Value | null, { path }: Facts): Value {
+  if (value !== null) return value;
+  const reason = 'its mount is detached, internal to the kernel, or outside the root directory';
+  throw new FsinfoError({ code: 'ENOENT', syscall: 'fsinfo', path, reason });
+}
+
+export function coveredError(path: string | undefined): FsinfoError {
+  const reason = 'no path leads to this mount: another covers it, or it has just gone';
+  return new FsinfoError({ code: 'EXDEV', syscall: 'statfs', path, reason });
+}
+
+export function requireStatfs({ statfs, mount }: Facts): StatfsRecord<bigint> {
+  if (statfs === null) throw coveredError(mount?.mountPoint);
+  return statfs;
+}

@@ -1,0 +1,8 @@
+// The `fsinfo/syscalls` entry: the system calls as they are, with no fallback.
+export * from '../mount/attribute-bits.js';
+export type { FileTarget } from './arguments.js';
+export * from './constants.js';
+export * from './listmount.js';
+export * from './statfs.js';
+export * from './statmount.js';
+export * from './statx.js';

@@ -1,0 +1,61 @@
+import { type Call, callAsync, callSync } from '../native/call.js';
+import type { ReplyReader } from '../native/reply.js';
+import { checkKeys } from '../query/options.js';
+import { asBigint, readStatfs } from '../query/statfs-record.js';
+import type { WaitOptions } from '../waiting/deadline.js';
+import { checkFileTarget, type FileTarget } from './arguments.js';
+
+/** `struct statfs`, without its `f_` prefix. */
+export interface StatfsResult {
+  type: number;
+  bsize: number;
+  frsize: number;
+  namelen: number;
+  /** `ST_*` bits. */
+  flags: number;
+  /** As `stat -f` prints it. */
+  fsid: bigint;
+  blocks: bigint;
+  bfree: bigint;
+  bavail: bigint;
+  files: bigint;
+  ffree: bigint;
+}
+
+function read(reader: ReplyReader): StatfsResult {
+  const record = readStatfs(reader, asBigint);
+  return {
+    type: record.magic,
+    bsize: record.blockSize,
+    frsize: record.fragmentSize,
+    namelen: record.nameLength,
+    flags: record.flags,
+    fsid: record.fsid,
+    blocks: record.blocks,
+    bfree: record.blocksFree,
+    bavail: record.blocksAvailable,
+    files: record.files,
+    ffree: record.filesFree,
+  };
+}
+
+function statfsCall(target: FileTarget): Call<StatfsResult> {
+  const { value, path } = checkFileTarget(target);
+  return {
+    syscall: 'statfs',
+    path,
+    start: (binding, ticket) => binding.statfs(ticket, value),
+    read,
+  };
+}
+
+/** statfs(2), or fstatfs(2) for a descriptor. Like the system call, it triggers automounts. */
+export async function statfs(target: FileTarget, options?: WaitOptions): Promise<StatfsResult> {
+  checkKeys(options, [], 'promise');
+  return callAsync(statfsCall(target), options);
+}
+
+/** `statfs` on the calling thread. */
+export function statfsSync(target: FileTarget): StatfsResult {
+  return callSync(statfsCall(target));
+}

@@ -1,0 +1,118 @@
+import { type Call, callAsync, callSync } from '../native/call.js';
+import type { ReplyReader } from '../native/reply.js';
+import { checkKeys, type Form } from '../query/options.js';
+import type { WaitOptions } from '../waiting/deadline.js';
+import { checkBits, checkFileTarget, filledBy, type FileTarget } from './arguments.js';
+import * as k from './constants.js';
+
+export interface StatxSyncOptions {
+  /** `STATX_*` bits. By default `STATX_BASIC_STATS | STATX_BTIME | STATX_MNT_ID`. */
+  mask?: number | undefined;
+  /** `AT_*` bits. None by default, so that like the system call it triggers automounts. */
+  flags?: number | undefined;
+}
+
+export interface StatxOptions extends StatxSyncOptions, WaitOptions {}
+
+export interface StatxTimestamp {
+  sec: bigint;
+  nsec: number;
+}
+
+/** `struct statx`, without its `stx_` prefix. A field that the kernel did not fill is null. */
+export interface StatxResult {
+  mask: number;
+  blksize: number;
+  nlink: number | null;
+  uid: number | null;
+  gid: number | null;
+  mode: number | null;
+  rdevMajor: number;
+  rdevMinor: number;
+  devMajor: number;
+  devMinor: number;
+  dioMemAlign: number | null;
+  dioOffsetAlign: number | null;
+  dioReadOffsetAlign: number | null;
+  atomicWriteUnitMin: number | null;
+  atomicWriteUnitMax: number | null;
+  atomicWriteSegmentsMax: number | null;
+  attributes: number;
+  attributesMask: number;
+  /** The unique ID if `mask` has `STATX_MNT_ID_UNIQUE`, else that of mountinfo. */
+  mntId: number | null;
+  ino: bigint | null;
+  size: bigint | null;
+  blocks: bigint | null;
+  subvol: bigint | null;
+  atime: StatxTimestamp | null;
+  btime: StatxTimestamp | null;
+  ctime: StatxTimestamp | null;
+  mtime: StatxTimestamp | null;
+}
+
+function read(reader: ReplyReader): StatxResult {
+  const mask = reader.u32();
+  const filled = filledBy(mask);
+  const time = (): StatxTimestamp => ({
+    sec: BigInt.asIntN(64, reader.bigint()),
+    nsec: reader.u32(),
+  });
+  return {
+    mask,
+    blksize: reader.u32(),
+    nlink: filled(k.STATX_NLINK, reader.u32()),
+    uid: filled(k.STATX_UID, reader.u32()),
+    gid: filled(k.STATX_GID, reader.u32()),
+    mode: filled(k.STATX_TYPE | k.STATX_MODE, reader.u32()),
+    rdevMajor: reader.u32(),
+    rdevMinor: reader.u32(),
+    devMajor: reader.u32(),
+    devMinor: reader.u32(),
+    dioMemAlign: filled(k.STATX_DIOALIGN, reader.u32()),
+    dioOffsetAlign: filled(k.STATX_DIOALIGN, reader.u32()),
+    dioReadOffsetAlign: filled(k.STATX_DIO_READ_ALIGN, reader.u32()),
+    atomicWriteUnitMin: filled(k.STATX_WRITE_ATOMIC, reader.u32()),
+    atomicWriteUnitMax: filled(k.STATX_WRITE_ATOMIC, reader.u32()),
+    atomicWriteSegmentsMax: filled(k.STATX_WRITE_ATOMIC, reader.u32()),
+    attributes: reader.u64(),
+    attributesMask: reader.u64(),
+    mntId: filled(k.STATX_MNT_ID | k.STATX_MNT_ID_UNIQUE, reader.u64()),
+    ino: filled(k.STATX_INO, reader.bigint()),
+    size: filled(k.STATX_SIZE, reader.bigint()),
+    blocks: filled(k.STATX_BLOCKS, reader.bigint()),
+    subvol: filled(k.STATX_SUBVOL, reader.bigint()),
+    atime: filled(k.STATX_ATIME, time()),
+    btime: filled(k.STATX_BTIME, time()),
+    ctime: filled(k.STATX_CTIME, time()),
+    mtime: filled(k.STATX_MTIME, time()),
+  };
+}
+
+function statxCall(
+  target: FileTarget,
+  options: StatxOptions | undefined,
+  form: Form,
+): Call<StatxResult> {
+  const { value, path } = checkFileTarget(target);
+  checkKeys(options, ['mask', 'flags'], form);
+  const { flags = 0, mask = k.STATX_BASIC_STATS | k.STATX_BTIME | k.STATX_MNT_ID } = options ?? {};
+  checkBits('options.flags', flags);
+  checkBits('options.mask', mask);
+  return {
+    syscall: 'statx',
+    path,
+    start: (binding, ticket) => binding.statx(ticket, value, flags, mask),
+    read,
+  };
+}
+
+/** statx(2). Linux 4.11. */
+export async function statx(target: FileTarget, options?: StatxOptions): Promise<StatxResult> {
+  return callAsync(statxCall(target, options, 'promise'), options);
+}
+
+/** `statx` on the calling thread. */
+export function statxSync(target: FileTarget, options?: StatxSyncOptions): StatxResult {
+  return callSync(statxCall(target, options, 'sync'));
+}

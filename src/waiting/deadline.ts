@@ -1,0 +1,85 @@
+import { INT32_MAX, invalidType, outOfRange } from '../errors/arguments.js';
+import { FsinfoError } from '../errors/fsinfo-error.js';
+
+/** What every promise form takes. */
+export interface WaitOptions {
+  /** Rejects with an `AbortError`, as `node:fs` does. */
+  signal?: AbortSignal | undefined;
+  /** In milliseconds. Rejects with the code `ETIMEDOUT`. */
+  timeout?: number | undefined;
+}
+
+export const WAIT_KEYS = ['signal', 'timeout'] as const;
+
+class AbortError extends Error {
+  override readonly name = 'AbortError';
+  readonly code = 'ABORT_ERR';
+}
+
+/** A timeout and a signal as one thing, which any number of native calls can share. */
+export class Deadline {
+  passed = false;
+  private readonly listeners = new Set<() => void>();
+  private readonly timer: NodeJS.Timeout | undefined;
+  private readonly signal: AbortSignal | undefined;
+  private readonly timeout: number | undefined;
+
+  constructor({ signal, timeout }: WaitOptions) {
+    this.signal = checkSignal(signal);
+    this.timeout = checkTimeout(timeout);
+    this.passed = signal?.aborted ?? false;
+    signal?.addEventListener('abort', this.pass);
+    if (timeout !== undefined && timeout !== Infinity) this.timer = setTimeout(this.pass, timeout);
+  }
+
+  /** Returns a function that takes the listener off again. */
+  onPassed(listener: () => void): () => void {
+    this.listeners.add(listener);
+    return () => this.listeners.delete(listener);
+  }
+
+  errorFor({ syscall, path }: { syscall: string; path?: string | undefined }): Error {
+    if (this.signal?.aborted) {
+      return new AbortError('The operation was aborted', { cause: this.signal.reason });
+    }
+    const reason = `no answer within ${this.timeout ?? 0} ms`;
+    return new FsinfoError({ code: 'ETIMEDOUT', syscall, path, reason });
+  }
+
+  release(): void {
+    clearTimeout(this.timer);
+    this.signal?.removeEventListener('abort', this.pass);
+  }
+
+  private readonly pass = (): void => {
+    this.passed = true;
+    for (const listener of this.listeners) listener();
+    this.listeners.clear();
+  };
+}
+
+/** Runs `work` under the deadline that the options set, if they set one. */
+export function withDeadline<Result>(
+  options: WaitOptions | undefined,
+  work: (deadline?: Deadline) => Promise<Result>,
+): Promise<Result> {
+  if (options?.signal === undefined && options?.timeout === undefined) return work();
+  const deadline = new Deadline(options);
+  return work(deadline).finally(() => {
+    deadline.release();
+  });
+}
+
+export function checkSignal(signal: unknown): AbortSignal | undefined {
+  // As in Node, a signal of another realm will do.
+  const isSignal = typeof signal === 'object' && signal !== null && 'addEventListener' in signal;
+  if (signal === undefined || (isSignal && 'aborted' in signal)) return signal as AbortSignal;
+  throw invalidType('options.signal', 'an AbortSignal', signal);
+}
+
+function checkTimeout(timeout: unknown): number | undefined {
+  if (timeout === undefined) return undefined;
+  if (typeof timeout !== 'number') throw invalidType('options.timeout', 'a number', timeout);
+  if ((timeout >= 0 && timeout <= INT32_MAX) || timeout === Infinity) return timeout;
+  throw outOfRange('options.timeout', `from 0 to ${INT32_MAX}, or Infinity`, timeout);
+}
