@@ -1,0 +1,98 @@
+// Usage: rivals WORK PATH ITERATIONS
+// The contenders that are written in C. Prints the wall and CPU nanoseconds of one iteration, and
+// the answer: the mount point that holds PATH, or a count of mounts.
+#define _GNU_SOURCE
+#include <fcntl.h>
+#include <libmount/libmount.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+enum { kStatmount = 457, kListmount = 458, kUniqueId = 0x4000, kMountFields = 0x3bb };
+
+struct Request {
+  uint32_t size, spare;
+  uint64_t id, param;
+};
+
+static struct {
+  char before[108];
+  uint32_t mount_point;
+  char after[400];
+  char strings[3584];
+} reply;
+
+static long count = -1;
+static const char* mount_point;
+
+static long Statmount(uint64_t id) {
+  const struct Request request = {sizeof request, 0, id, kMountFields};
+  return syscall(kStatmount, &request, &reply, sizeof reply, 0);
+}
+
+static void BareLookup(const char* path) {
+  struct statx status;
+  if (statx(AT_FDCWD, path, AT_NO_AUTOMOUNT | AT_STATX_DONT_SYNC, kUniqueId, &status) == 0 &&
+      Statmount(status.stx_mnt_id) == 0) {
+    mount_point = reply.strings + reply.mount_point;
+  }
+}
+
+static void BareList(const char* path) {
+  (void)path;
+  static uint64_t ids[100000];
+  const struct Request request = {sizeof request, 0, UINT64_MAX, 0};
+  const long listed = syscall(kListmount, &request, ids, count > 0 ? count + 1 : 100000, 0);
+  count = 0;
+  for (long i = 0; i < listed; i++) count += Statmount(ids[i]) == 0;
+}
+
+static void LibmountList(const char* path) {
+  (void)path;
+  struct libmnt_table* table = mnt_new_table_from_file("/proc/self/mountinfo");
+  count = mnt_table_get_nents(table);
+  mnt_unref_table(table);
+}
+
+static void LibmountLookup(const char* path) {
+  static char* found;
+  struct libmnt_table* table = mnt_new_table_from_file("/proc/self/mountinfo");
+  struct libmnt_fs* mount = mnt_table_find_mountpoint(table, path, MNT_ITER_BACKWARD);
+  free(found);
+  mount_point = found = mount ? strdup(mnt_fs_get_target(mount)) : NULL;
+  mnt_unref_table(table);
+}
+
+static double Now(clockid_t clock) {
+  struct timespec time;
+  clock_gettime(clock, &time);
+  return (double)time.tv_sec * 1e9 + (double)time.tv_nsec;
+}
+
+int main(int argc, char** argv) {
+  if (argc != 4) return 2;
+  void (*work)(const char*) = NULL;
+  if (strcmp(argv[1], "bare-lookup") == 0) work = BareLookup;
+  if (strcmp(argv[1], "bare-list") == 0) work = BareList;
+  if (strcmp(argv[1], "libmount-lookup") == 0) work = LibmountLookup;
+  if (strcmp(argv[1], "libmount-list") == 0) work = LibmountList;
+  if (!work) return 2;
+  const long iterations = strtol(argv[3], NULL, 10);
+
+  for (long i = 0; i <= iterations / 4; i++) work(argv[2]);  // A new process starts cold.
+  const double wall = Now(CLOCK_MONOTONIC);
+  const double cpu = Now(CLOCK_PROCESS_CPUTIME_ID);
+  for (long i = 0; i < iterations; i++) work(argv[2]);
+  printf("%f %f ", (Now(CLOCK_MONOTONIC) - wall) / (double)iterations,
+         (Now(CLOCK_PROCESS_CPUTIME_ID) - cpu) / (double)iterations);
+  if (mount_point) {
+    puts(mount_point);
+  } else {
+    printf("%ld\n", count);
+  }
+  return 0;
+}

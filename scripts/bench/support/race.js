@@ -1,0 +1,58 @@
+// Times contenders turn about, so that whatever disturbs one disturbs all.
+
+const ROUNDS = 21;
+const TURN_NANOSECONDS = 30e6;
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/**
+ * A contender is `{ name, turn(iterations) }`, whose turn gives `{ wall, cpu, answer }` in
+ * nanoseconds for each iteration. This makes one of a function; `answerOf` is not timed.
+ */
+export function contender(name, work, answerOf = (result) => result) {
+  async function turn(iterations) {
+    let result;
+    const cpuBefore = process.cpuUsage();
+    const start = process.hrtime.bigint();
+    for (let i = 0; i < iterations; i++) {
+      result = work();
+      if (result instanceof Promise) result = await result;
+    }
+    const wall = Number(process.hrtime.bigint() - start) / iterations;
+    const { user, system } = process.cpuUsage(cpuBefore);
+    return { wall, cpu: ((user + system) * 1000) / iterations, answer: answerOf(result) };
+  }
+  return { name, turn };
+}
+
+async function warmUp({ turn }) {
+  for (let iterations = 1; ; iterations *= 4) {
+    const { wall } = await turn(iterations);
+    if (wall * iterations > TURN_NANOSECONDS)
+      return Math.max(2, Math.ceil(TURN_NANOSECONDS / wall));
+  }
+}
+
+/**
+ * Gives each contender's median times, its ratio to the first contender (the median of the rounds'
+ * ratios), and its answer if that was ever not `expected`. The first two must answer rightly.
+ */
+export async function race(contenders, expected, rounds = ROUNDS) {
+  const entries = [];
+  for (const each of contenders)
+    entries.push({ ...each, iterations: await warmUp(each), turns: [] });
+  for (let round = 0; round < rounds; round++) {
+    for (const entry of entries) entry.turns.push(await entry.turn(entry.iterations));
+  }
+  return entries.map(({ name, turns }, index) => {
+    const wrong = turns.find(({ answer }) => String(answer) !== String(expected));
+    if (wrong && index < 2) throw new Error(`${name} answered ${wrong.answer}, not ${expected}`);
+    return {
+      name,
+      wall: median(turns.map(({ wall }) => wall)),
+      cpu: median(turns.map(({ cpu }) => cpu)),
+      ratio: median(turns.map(({ wall }, round) => wall / entries[0].turns[round].wall)),
+      wrong: wrong && String(wrong.answer),
+    };
+  });
+}

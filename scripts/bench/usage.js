@@ -1,0 +1,76 @@
+// Disk usage, and the promise forms.
+import checkDiskSpace from 'check-disk-space';
+import { diskUsage, diskUsageSync, fsinfo, listDiskUsage } from 'fsinfo';
+import { statfsSync } from 'node:fs';
+import { statfs } from 'node:fs/promises';
+import { fsSize } from 'systeminformation';
+import { contender, race } from './support/race.js';
+import { mountsTitle, printRaces } from './support/report.js';
+import { enterStage, growTo } from './support/stage.js';
+
+const SIZE = 2 ** 20; // Of each tmpfs that mounts.c makes.
+const stage = enterStage();
+const path = growTo(stage, 100);
+const ofStatfs = ({ blocks, bsize }) => blocks * bsize;
+const ofUsage = ({ total }) => total;
+
+const single = [
+  contender('fs.statfsSync', () => statfsSync(path), ofStatfs),
+  contender('**diskUsageSync**', () => diskUsageSync(path), ofUsage),
+  contender('**diskUsage**', () => diskUsage(path), ofUsage),
+  contender('fs.promises.statfs', () => statfs(path), ofStatfs),
+  contender(
+    'check-disk-space',
+    () => checkDiskSpace(path),
+    ({ size }) => size,
+  ),
+];
+printRaces('The usage of one filesystem', { [mountsTitle(100)]: await race(single, SIZE) });
+
+const inFlight = (name, call, isRight) =>
+  contender(
+    name,
+    () => Promise.all(Array.from({ length: 1000 }, call)),
+    (all) => all.filter(isRight).length,
+  );
+const thousands = [
+  inFlight(
+    'fs.promises.statfs',
+    () => statfs(path),
+    (answer) => ofStatfs(answer) === SIZE,
+  ),
+  inFlight(
+    '**MOUNT_INFO**',
+    () => fsinfo(path, 'MOUNT_INFO'),
+    (mount) => mount.mountPoint === path,
+  ),
+  inFlight(
+    '**diskUsage**',
+    () => diskUsage(path),
+    (usage) => usage.total === SIZE,
+  ),
+];
+printRaces(
+  'A thousand promises in flight',
+  { [mountsTitle(100)]: await race(thousands, 1000) },
+  { cpu: true },
+);
+
+const races = {};
+for (const size of [200, 1000]) {
+  const last = growTo(stage, size);
+  const listings = [
+    contender(
+      '**listDiskUsage**',
+      listDiskUsage,
+      (all) => all.find(({ mount }) => mount.mountPoint === last).usage.total,
+    ),
+    contender(
+      "systeminformation's fsSize",
+      () => fsSize(),
+      (all) => all.find(({ mount }) => mount === last)?.size ?? 'mount left out',
+    ),
+  ];
+  races[mountsTitle(size)] = await race(listings, SIZE, 9);
+}
+printRaces('The usage of every mount', races);
