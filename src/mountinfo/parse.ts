@@ -1,9 +1,9 @@
-import { invalidType } from '../errors/arguments.js';
 import type { Mount } from '../mount/mount.js';
-import { encodeName } from '../names/bytes.js';
 import { callSync } from '../native/call.js';
 import { readMounts } from '../native/mount-record.js';
 import type { ReplyReader } from '../native/reply.js';
+import { readTable, type TableInput } from '../tables/input.js';
+import { inLineOrder } from '../tables/lines.js';
 import type { Problem, Table } from '../tables/table.js';
 
 /** A line of mountinfo. Its unique IDs are null, since the text has none. */
@@ -12,7 +12,10 @@ export interface MountinfoEntry extends Mount {
   optionalFields: string[];
 }
 
-function readTable(reader: ReplyReader): Table<MountinfoEntry> {
+/** No name can be followed by this, since the spaces in a name are escaped. */
+const LINE_START = /^\d+ \d+ \d+:\d+ /;
+
+function readReply(reader: ReplyReader): Table<MountinfoEntry> {
   const entries = readMounts(reader).map((mount) => {
     const fields = reader.name();
     return Object.assign(mount, { optionalFields: fields === '' ? [] : fields.split(' ') });
@@ -26,14 +29,12 @@ function readTable(reader: ReplyReader): Table<MountinfoEntry> {
 }
 
 /** Parses the text of a `/proc/PID/mountinfo`, with the parser that reads the live one. */
-export function parseMountinfo(input: string | Buffer): Table<MountinfoEntry> {
-  if (typeof input !== 'string' && !(input instanceof Uint8Array)) {
-    throw invalidType('input', 'a string or a Buffer', input);
-  }
-  const bytes = typeof input === 'string' ? encodeName(input, 'input') : input;
-  return callSync({
+export function parseMountinfo(input: TableInput): Table<MountinfoEntry> {
+  const { bytes, problems } = readTable(input, LINE_START);
+  const parsed = callSync({
     syscall: 'read',
     start: (binding, ticket) => binding.parseMountinfo(ticket, bytes),
-    read: readTable,
+    read: readReply,
   });
+  return { entries: parsed.entries, problems: inLineOrder(problems.concat(parsed.problems)) };
 }

@@ -19,6 +19,11 @@ function formatNumber(mount: FormattableMount, key: keyof FormattableMount): str
   return String(checkInteger(`mount.${key}`, mount[key], 0, 2 ** 32 - 1));
 }
 
+function checkName(name: string, value: unknown): string {
+  if (value === '') throw invalidValue(name, 'a string that is not empty', value);
+  return checkString(name, value);
+}
+
 /** For a field that is kept as mountinfo spells it, where a stray separator would shift the rest. */
 function checkSpelling(name: string, value: unknown, spelling: RegExp): string {
   const text = checkString(name, value);
@@ -49,19 +54,19 @@ function formatOptionalFields(mount: FormattableMount): string[] {
 export function formatMountinfo(mount: FormattableMount): string {
   const given: unknown = mount;
   if (typeof given !== 'object' || given === null) throw invalidType('mount', 'an object', given);
-  const fsType = checkString('mount.fsType', mount.fsType);
+  const fsType = checkName('mount.fsType', mount.fsType);
   const source = checkString('mount.source', mount.source);
   return [
     formatNumber(mount, 'id'),
     formatNumber(mount, 'parentId'),
     `${formatNumber(mount, 'major')}:${formatNumber(mount, 'minor')}`,
-    mangle(checkString('mount.root', mount.root)),
-    mangle(checkString('mount.mountPoint', mount.mountPoint)),
+    mangle(checkName('mount.root', mount.root)),
+    mangle(checkName('mount.mountPoint', mount.mountPoint)),
     checkSpelling('mount.options', mount.options, /^[^ \n]+$/),
     ...formatOptionalFields(mount),
     '-',
     escapeOctal(fsType, SPECIAL),
     OWN_SOURCE.includes(fsType) ? mangle(source) : escapeOctal(source, SPECIAL),
-    checkSpelling('mount.superOptions', mount.superOptions, /^[^\n]*$/),
+    checkSpelling('mount.superOptions', mount.superOptions, /^[^\n]+$/),
   ].join(' ');
 }
