@@ -1,6 +1,8 @@
+export type { MountFilter } from './filter.js';
 export {
   listMounts,
   listMountsSync,
   type ListOptions,
   type ListSyncOptions,
 } from './list-mounts.js';
+export { type MountNode, mountTree } from './tree.js';

@@ -3,23 +3,23 @@ import { type Call, callAsync, callSync } from '../native/call.js';
 import { readMounts } from '../native/mount-record.js';
 import { checkKeys, checkPid, type Form } from '../query/options.js';
 import type { WaitOptions } from '../waiting/deadline.js';
+import { FILTER_KEYS, type MountFilter, mountFilter } from './filter.js';
 
-export interface ListSyncOptions {
+export interface ListSyncOptions extends MountFilter {
   /** List the mounts as this process sees them. */
   pid?: number | undefined;
 }
 
 export interface ListOptions extends ListSyncOptions, WaitOptions {}
 
-const LIST_KEYS = ['pid'];
-
 export function listMountsCall(options: ListOptions | undefined, form: Form): Call<Mount[]> {
-  checkKeys(options, LIST_KEYS, form);
+  checkKeys(options, ['pid', ...FILTER_KEYS], form);
   const pid = checkPid(options?.pid);
+  const filter = mountFilter(options);
   return {
     syscall: 'listmount',
     start: (binding, ticket) => binding.listMounts(ticket, pid),
-    read: readMounts,
+    read: (reader) => (filter ? readMounts(reader).filter(filter) : readMounts(reader)),
   };
 }
 

@@ -1,0 +1,7 @@
+// Absolute, normalized paths, compared by their spelling alone.
+
+/** Whether `path` is `directory` or lies below it. `/foo` does not hold `/foobar`. */
+export function isWithin(directory: string, path: string): boolean {
+  if (!path.startsWith(directory)) return false;
+  return directory === '/' || path.length === directory.length || path[directory.length] === '/';
+}
