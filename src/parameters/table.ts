@@ -34,6 +34,10 @@ export class ParameterTable {
     }
   }
 
+  keys(): Iterable<string> {
+    return this.#byKey.keys();
+  }
+
   read({ key, value: text }: Option): Reading {
     const parameter = this.#byKey.get(key);
     if (!parameter) return { kind: 'unknown' };
@@ -50,8 +54,8 @@ export class ParameterTable {
   }
 
   /** The message for a key that `read` does not know. `others` are valid names from elsewhere. */
-  describeUnknown(key: string, others: readonly string[] = []): string {
-    const hint = suggestion(key, [...this.#byKey.keys(), ...others]);
+  describeUnknown(key: string, others: Iterable<string> = []): string {
+    const hint = suggestion(key, [...this.keys(), ...others]);
     return `${this.fsType}: Unknown parameter '${key}'${hint}`;
   }
 

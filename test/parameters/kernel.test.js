@@ -2,7 +2,7 @@
 // with ours.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { parametersOf } from 'fsinfo';
+import { defineParameters, fsinfoSync, parametersOf } from 'fsinfo';
 import { describe, expect, test } from 'vitest';
 import { fullSpecification, parameterSpecification } from '../../src/parameters/specification.ts';
 import { compile } from '../support/compile.js';
@@ -171,6 +171,13 @@ describe('the options of a real mount parse', () => {
     const { path } = loopMount(type, [`mkfs.${type}`, '-q'], { options });
     expect(valuesAt(type, path)).toMatchObject(values);
   });
+});
+
+test('PARAM_SPECIFICATION is plain data that defines a parser', (context) => {
+  needs(context, mounting);
+  const specification = JSON.parse(JSON.stringify(fsinfoSync(scratch(), 'PARAM_SPECIFICATION')));
+  expect(specification).toContainEqual({ name: 'mode', type: 'u32oct' });
+  expect(defineParameters('tmpfs', specification).parse('huge=never')).toEqual({ huge: 'never' });
 });
 
 test('a type without a description has neither a specification nor a parser', () => {
