@@ -16,4 +16,5 @@ export type { Target } from './query/target.js';
 export { type KernelSupport, kernelSupport } from './support/kernel-support.js';
 export * from './tables/index.js';
 export * from './usage/index.js';
+export * from './verify/index.js';
 export type { WaitOptions } from './waiting/deadline.js';

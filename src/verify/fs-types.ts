@@ -1,0 +1,44 @@
+// Whether this machine can mount a type of filesystem.
+import { existsSync, readFileSync } from 'node:fs';
+import { release } from 'node:os';
+import { filesystemOfType } from '../filesystems/catalogue.js';
+import { suggestion } from '../parameters/nearest.js';
+import type { Line } from './line.js';
+
+/** Where mount(8) looks for helpers. */
+const HELPER_DIRECTORIES = ['/sbin', '/sbin/fs.d', '/sbin/fs', '/usr/sbin'];
+
+/** Whether mount(8) hands this type to a program such as mount.nfs, with options of its own. */
+export function hasMountHelper(fsType: string): boolean {
+  if (fsType.includes('/')) return false;
+  return HELPER_DIRECTORIES.some((directory) => existsSync(`${directory}/mount.${fsType}`));
+}
+
+function namesIn(path: string, pattern: RegExp): string[] | null {
+  try {
+    return readFileSync(path, 'latin1').match(pattern) ?? [];
+  } catch {
+    return null;
+  }
+}
+
+export class FsTypes {
+  readonly #registered = namesIn('/proc/filesystems', /(?<=\t).+/g);
+  /** The kernel loads the driver of a type by the alias `fs-TYPE`. */
+  readonly #loadable = namesIn(`/lib/modules/${release()}/modules.alias`, /(?<=^alias fs-)\S+/gm);
+  readonly #known = new Set([...(this.#registered ?? []), ...(this.#loadable ?? [])]);
+
+  /** Takes one type, where the field of an fstab may list several. */
+  check(line: Line, fsType: string): void {
+    // The driver of fuse.sshfs is fuse.
+    const driver = fsType.replace(/^(fuse|fuseblk)\..+/, '$1');
+    if (this.#known.has(driver) || hasMountHelper(fsType)) return;
+    if (this.#registered === null) {
+      line.skip(`without /proc/filesystems there is no telling whether ${fsType} is supported`);
+      return;
+    }
+    const isReal = filesystemOfType(fsType) !== undefined;
+    const hint = isReal ? '' : suggestion(fsType, [...this.#known, 'swap', 'auto']);
+    line.warn(`the type ${fsType} is unknown to this kernel, its modules and mount helpers${hint}`);
+  }
+}

@@ -1,0 +1,2 @@
+export type { Unchecked } from './line.js';
+export { type Verification, verifyFstab } from './verify.js';

@@ -1,0 +1,93 @@
+import type { Mount } from '../mount/mount.js';
+import { type Option, parseOptions } from '../options/parse.js';
+import type { NamedParameter } from '../parameters/description.js';
+import { isPrefixedOption, mountOptions } from '../parameters/mount-options.js';
+import { nearestName } from '../parameters/nearest.js';
+import { fullSpecification } from '../parameters/specification.js';
+import { ParameterTable } from '../parameters/table.js';
+import { hasMountHelper } from './fs-types.js';
+import type { Line } from './line.js';
+
+/** What swapon(8) reads. It passes over anything else. */
+const swapOptions = (): NamedParameter[] => [
+  { name: 'sw', type: 'flag' },
+  { name: 'pri', type: 's32' },
+  { name: 'discard', type: 'enum', values: ['once', 'pages'], optionalValue: true },
+];
+
+/** Options so common, and so unlike any filesystem's own, that a near miss is a slip. */
+const OFTEN_MISSPELT = [
+  'defaults',
+  'nofail',
+  'noauto',
+  '_netdev',
+  'noatime',
+  'nodiratime',
+  'relatime',
+  'noexec',
+];
+
+/** mount(8) turns the name of a user or group into its number. */
+function namesAnOwner({ key, value }: Option): boolean {
+  return (key === 'uid' || key === 'gid') && /^[a-z_]/i.test(value ?? '');
+}
+
+/** Checks options against mount(8)'s own, and against the filesystem's where they are described. */
+export class OptionChecker {
+  readonly #common = new ParameterTable('mount', mountOptions());
+  readonly #tables = new Map<string, ParameterTable | null>([
+    ['swap', new ParameterTable('swap', swapOptions())],
+  ]);
+  /** `type key` for each option in use now. A vendor's kernel may take more than we describe. */
+  readonly #inUse = new Set<string>();
+
+  constructor(mounts: readonly Mount[]) {
+    for (const { fsType, superOptions } of mounts) {
+      for (const { key } of parseOptions(superOptions)) this.#inUse.add(`${fsType} ${key}`);
+    }
+  }
+
+  check(line: Line): void {
+    const options = line.options.filter(({ key }) => !isPrefixedOption(key));
+    const table = line.isBind || line.has('helper') ? null : this.#tableOf(line.entry.fsType);
+    if (table) for (const option of options) this.#checkDescribed(line, option, table);
+    else this.#checkUndescribed(line, options);
+  }
+
+  #tableOf(fsType: string): ParameterTable | null {
+    if (!this.#tables.has(fsType)) {
+      const specification = fullSpecification(fsType);
+      this.#tables.set(fsType, specification && new ParameterTable(fsType, specification));
+    }
+    return this.#tables.get(fsType) ?? null;
+  }
+
+  #checkDescribed(line: Line, option: Option, table: ParameterTable): void {
+    const common = this.#common.read(option);
+    const reading = common.kind === 'unknown' ? table.read(option) : common;
+    if (reading.kind === 'value') {
+      if (reading.warning !== null) line.warn(reading.warning);
+    } else if (reading.kind === 'bad') {
+      if (!namesAnOwner(option)) line.error(reading.message);
+      else line.skip(`the name in ${option.key}=${String(option.value)} was not looked up`);
+    } else if (!this.#inUse.has(`${table.fsType} ${option.key}`)) {
+      const message = table.describeUnknown(option.key, this.#common.keys());
+      if (line.isSwap) line.warn(message);
+      else if (hasMountHelper(table.fsType)) line.warn(`${message}, unless its helper takes it`);
+      else line.error(message);
+    }
+  }
+
+  #checkUndescribed(line: Line, options: readonly Option[]): void {
+    const unchecked = new Set<string>();
+    for (const option of options) {
+      if (this.#common.read(option).kind === 'value') continue;
+      const meant = option.value === null ? nearestName(option.key, OFTEN_MISSPELT, 1) : null;
+      if (meant === null) unchecked.add(option.key);
+      else line.warn(`the option '${option.key}' looks misspelt (did you mean '${meant}'?)`);
+    }
+    if (unchecked.size === 0) return;
+    const kind = line.isBind ? 'a bind mount' : `the type ${line.entry.fsType}`;
+    line.skip(`there is no list of options for ${kind}: ${[...unchecked].join(', ')}`);
+  }
+}

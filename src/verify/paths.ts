@@ -1,0 +1,94 @@
+// Looks up the paths of an fstab. It goes one name at a time so as never to step onto a mount that
+// may hang or mount something: a broken NFS line is just when people check their fstab.
+import { lstatSync, readlinkSync, type Stats } from 'node:fs';
+import { posix } from 'node:path';
+import { isNetworkFs } from '../filesystems/index.js';
+import type { Mount } from '../mount/mount.js';
+import { decodeName, pathToBuffer } from '../names/bytes.js';
+
+/** Where a path leads. `path` is canonical as far as it could be followed. */
+export type Place = { path: string } & (
+  | { state: 'found'; stats: Stats }
+  /** The mount point of a filesystem that was left alone. */
+  | { state: 'mounted' }
+  | { state: 'missing'; reason: string }
+  | { state: 'unknown'; reason: string }
+);
+
+const PATH_MAX = 4096;
+const MAX_SYMLINKS = 40;
+
+const WHY_MISSING: Readonly<Record<string, string>> = {
+  ENOENT: 'does not exist',
+  ENOTDIR: 'goes through something that is not a directory',
+  ENAMETOOLONG: 'is too long',
+};
+
+function mayHang(fsType: string): boolean {
+  return /^(autofs|fuse|fuseblk)(\.|$)/.test(fsType) || isNetworkFs(fsType);
+}
+
+/** The directories above an absolute path, nearest first, without the root. */
+export function* ancestorsOf(path: string): Generator<string> {
+  if (path.length >= PATH_MAX) return;
+  for (let end = path.lastIndexOf('/'); end > 0; end = path.lastIndexOf('/', end - 1)) {
+    yield path.slice(0, end);
+  }
+}
+
+export class Paths {
+  readonly #typeAt: ReadonlyMap<string, string>;
+  /** Mount points of the fstab with nothing on them now, so that what is below cannot be seen. */
+  readonly #vacant = new Set<string>();
+
+  constructor(mounts: readonly Mount[], mountPoints: readonly string[]) {
+    this.#typeAt = new Map(mounts.map((mount) => [mount.mountPoint, mount.fsType]));
+    for (const mountPoint of mountPoints) {
+      const { path } = this.#follow(mountPoint);
+      if (!this.#typeAt.has(path)) this.#vacant.add(path);
+    }
+  }
+
+  /** Takes an absolute path. */
+  find(path: string): Place {
+    const place = this.#follow(path);
+    if (place.state !== 'missing') return place;
+    for (const ancestor of ancestorsOf(place.path)) {
+      if (!this.#vacant.has(ancestor)) continue;
+      return { ...place, state: 'unknown', reason: `lies under ${ancestor}, which is not mounted` };
+    }
+    return place;
+  }
+
+  #follow(given: string): Place {
+    if (given.length >= PATH_MAX) return { state: 'missing', path: given, reason: 'is too long' };
+    const namesOf = (path: string): string[] => path.split('/').filter((name) => name !== '');
+    const ahead = namesOf(given);
+    let path = '/';
+    const stop = (state: 'missing' | 'unknown', reason: string): Place => ({
+      state,
+      path: posix.join(path, ...ahead),
+      reason,
+    });
+    try {
+      for (let links = 0, name; (name = ahead.shift()) !== undefined;) {
+        path = posix.join(path, name);
+        const fsType = this.#typeAt.get(path);
+        if (fsType !== undefined && mayHang(fsType)) {
+          if (ahead.length === 0) return { state: 'mounted', path };
+          return stop('unknown', `lies on the ${fsType} mount ${path}, which might not answer`);
+        }
+        if (!lstatSync(pathToBuffer(path)).isSymbolicLink()) continue;
+        if (++links > MAX_SYMLINKS) return stop('missing', 'goes through a loop of symbolic links');
+        const link = decodeName(readlinkSync(pathToBuffer(path), 'buffer'));
+        ahead.unshift(...namesOf(link));
+        path = link.startsWith('/') ? '/' : posix.dirname(path);
+      }
+      return { state: 'found', path, stats: lstatSync(pathToBuffer(path)) };
+    } catch (error) {
+      const code = String((error as NodeJS.ErrnoException).code);
+      const why = WHY_MISSING[code];
+      return why ? stop('missing', why) : stop('unknown', `cannot be looked up (${code})`);
+    }
+  }
+}

@@ -1,0 +1,44 @@
+// Mount points: whether each is there, and whether they come in a workable order.
+import { posix } from 'node:path';
+import type { Line } from './line.js';
+import { ancestorsOf, type Paths, type Place } from './paths.js';
+
+/** Checks the mount point, and returns where it leads; null if it is no path at all. */
+export function checkTarget(line: Line, paths: Paths): Place | null {
+  const { mountPoint } = line.entry;
+  if (!mountPoint.startsWith('/')) {
+    line.error(`the target ${mountPoint} is not an absolute path`);
+    return null;
+  }
+  const place = paths.find(mountPoint);
+  if (place.path !== posix.resolve(mountPoint)) {
+    line.warn(`the target ${mountPoint} is not canonical: it leads to ${place.path}`);
+  }
+  if (place.state === 'found' && !place.stats.isDirectory() && !line.isBind) {
+    line.error(`the target ${mountPoint} is not a directory`);
+  } else if (place.state === 'missing' && !line.has('X-mount.mkdir', 'x-mount.mkdir')) {
+    line.absent(`the target ${mountPoint} ${place.reason}`);
+  } else if (place.state === 'unknown') {
+    line.skip(`the target ${mountPoint} ${place.reason}`);
+  }
+  return place;
+}
+
+/** `mount -a` goes down the file, so a later mount hides the earlier ones at or below it. */
+export function checkOrder(targets: ReadonlyMap<Line, string>): void {
+  const lastAt = new Map<string, Line>();
+  for (const [line, path] of targets) {
+    const earlier = lastAt.get(path)?.entry.line;
+    if (earlier) line.warn(`the target ${path} is given more than once: also on line ${earlier}`);
+    lastAt.set(path, line);
+  }
+  for (const [line, path] of targets) {
+    for (const ancestor of ancestorsOf(path)) {
+      const cover = lastAt.get(ancestor);
+      if (!cover || cover.entry.line < line.entry.line) continue;
+      const message = `wrong order: ${path} comes before ${ancestor} on line ${cover.entry.line}, which will hide it`;
+      if (line.mountsAtBoot && cover.mountsAtBoot) line.error(message);
+      else line.warn(message);
+    }
+  }
+}
