@@ -5,6 +5,7 @@
 namespace fsinfo {
 
 // One for each file of this folder that exports operations.
+void ExportContext(Napi::Object exports);
 void ExportQueries(Napi::Object exports);
 void ExportSyscalls(Napi::Object exports);
 

@@ -1,0 +1,78 @@
+// Turns a caller's arguments into what the native operations take.
+import type { FileHandle } from 'node:fs/promises';
+import {
+  checkInteger,
+  checkString,
+  INT32_MAX,
+  invalidType,
+  invalidValue,
+} from '../errors/arguments.js';
+import { encodeName } from '../names/bytes.js';
+import { checkPath, isPathLike, type PathLike, toNativePath } from '../names/path.js';
+import type { NativePath } from '../native/addon.js';
+import { descriptorOf } from '../query/target.js';
+import type { Setting } from './operations.js';
+
+/** A path, or an open descriptor; `O_PATH` will do. */
+export type Place = PathLike | number | FileHandle;
+
+/** Null for a flag. Numbers go as text, since their base depends on the parameter. */
+export type SettingValue = null | string | Uint8Array | { fd: number } | { path: PathLike };
+
+/** The commands of fsconfig. */
+export const enum Command {
+  SetFlag = 0,
+  SetString = 1,
+  SetBinary = 2,
+  SetPath = 3,
+  SetFd = 5,
+  Create = 6,
+  Reconfigure = 7,
+  CreateExclusive = 8,
+}
+
+/** Past these, fsconfig gives a bare EINVAL. */
+export const MAX_TEXT_BYTES = 255;
+const MAX_BINARY_BYTES = 1024 * 1024;
+
+function checkText(name: string, text: unknown): Buffer {
+  const bytes = encodeName(checkString(name, text), name);
+  if (bytes.includes(0)) throw invalidValue(name, 'free of null bytes', text);
+  if (bytes.length > MAX_TEXT_BYTES) {
+    throw invalidValue(name, `at most ${MAX_TEXT_BYTES} bytes long, the limit of fsconfig`, text);
+  }
+  return bytes;
+}
+
+export function checkName(name: string, text: unknown): Buffer {
+  if (text === '') throw invalidValue(name, 'a name', text);
+  return checkText(name, text);
+}
+
+export function checkPlace(place: unknown): { value: NativePath | number; path?: string } {
+  if (isPathLike(place)) {
+    const path = checkPath('place', place);
+    return { value: toNativePath('place', path), path };
+  }
+  const value = descriptorOf('place', place);
+  if (value === undefined) throw invalidType('place', 'a path or a descriptor', place);
+  return { value };
+}
+
+export function toSetting(key: unknown, value: unknown): Setting {
+  const name = checkName('key', key);
+  if (value === null) return [Command.SetFlag, name, ''];
+  if (typeof value === 'string') return [Command.SetString, name, checkText('value', value)];
+  if (value instanceof Uint8Array) {
+    if (value.length > 0 && value.length <= MAX_BINARY_BYTES)
+      return [Command.SetBinary, name, value];
+    throw invalidValue('value', `from 1 to ${MAX_BINARY_BYTES} bytes long`, value);
+  }
+  if (typeof value === 'object' && 'fd' in value) {
+    return [Command.SetFd, name, checkInteger('value.fd', value.fd, 0, INT32_MAX)];
+  }
+  if (typeof value === 'object' && 'path' in value) {
+    return [Command.SetPath, name, toNativePath('value.path', checkPath('value.path', value.path))];
+  }
+  throw invalidType('value', 'a string, null, a Buffer, { fd } or { path }', value);
+}

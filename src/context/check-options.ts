@@ -1,0 +1,89 @@
+import { encodeName } from '../names/bytes.js';
+import { type Call, callAsync, callSync } from '../native/call.js';
+import type { Option } from '../options/parse.js';
+import { isPrefixedOption, mountOptions } from '../parameters/mount-options.js';
+import { listOptions, type OptionList } from '../parameters/option-list.js';
+import { ParameterTable } from '../parameters/table.js';
+import { checkKeys } from '../query/options.js';
+import type { WaitOptions } from '../waiting/deadline.js';
+import { checkName, MAX_TEXT_BYTES, toSetting } from './arguments.js';
+import { isMountFlag } from './mount-flags.js';
+import { kernelWords, type Outcome, readOutcome, silentRefusal, throwIfFailed } from './outcome.js';
+
+/** What the kernel makes of one option. */
+export interface OptionVerdict extends Option {
+  /** Null where the kernel cannot say. */
+  accepted: boolean | null;
+  /** Why it is not accepted, or a warning. */
+  message: string | null;
+}
+
+type Verdict = Omit<OptionVerdict, keyof Option>;
+
+/** Offered first: a driver that takes this takes anything, and its yes means nothing. */
+const DECOY = 'no-such-parameter';
+
+/** The verdict on an option that is not for fsconfig; undefined for one that is. */
+function verdictWithoutAsking(option: Option): Verdict | undefined {
+  if (isMountFlag(option)) return { accepted: true, message: null };
+  if (option.key === '') return { accepted: false, message: 'An option needs a name' };
+  if (
+    [option.key, option.value ?? ''].some(
+      (text) => encodeName(text, 'options').length > MAX_TEXT_BYTES,
+    )
+  ) {
+    return { accepted: null, message: `fsconfig takes at most ${MAX_TEXT_BYTES} bytes` };
+  }
+  return undefined;
+}
+
+function checkOptionsCall(fsType: string, given: OptionList): Call<OptionVerdict[]> {
+  const name = checkName('fsType', fsType);
+  const options = listOptions(given);
+  const asked = options.filter((option) => !verdictWithoutAsking(option));
+  const settings = [
+    toSetting(DECOY, null),
+    ...asked.map(({ key, value }) => toSetting(key, value)),
+  ];
+  const forMount = new ParameterTable('mount', mountOptions());
+
+  function judge(option: Option, outcome: Outcome, takesAnything: boolean): Verdict {
+    const { key } = option;
+    const words = kernelWords(outcome) || null;
+    if (outcome.code === 0 && !takesAnything) return { accepted: true, message: words };
+    if (isPrefixedOption(key) || forMount.read(option).kind === 'value') {
+      return { accepted: null, message: `'${key}' is for mount(8), not for the kernel` };
+    }
+    return outcome.code === 0
+      ? { accepted: null, message: `${fsType} does not check options before it mounts` }
+      : { accepted: false, message: words ?? silentRefusal({ fsType, key }) };
+  }
+
+  return {
+    syscall: 'fsconfig',
+    start: (binding, ticket) => binding.trySettings(ticket, name, settings),
+    read(reader) {
+      throwIfFailed(readOutcome(reader), { fsType });
+      const takesAnything = readOutcome(reader).code === 0;
+      return options.map((option) => ({
+        ...option,
+        ...(verdictWithoutAsking(option) ?? judge(option, readOutcome(reader), takesAnything)),
+      }));
+    },
+  };
+}
+
+/** Asks the kernel about each option for a type of filesystem, and mounts nothing. */
+export async function checkOptions(
+  fsType: string,
+  options: OptionList,
+  wait?: WaitOptions,
+): Promise<OptionVerdict[]> {
+  checkKeys(wait, [], 'promise');
+  return callAsync(checkOptionsCall(fsType, options), wait);
+}
+
+/** `checkOptions` on the calling thread. */
+export function checkOptionsSync(fsType: string, options: OptionList): OptionVerdict[] {
+  return callSync(checkOptionsCall(fsType, options));
+}
