@@ -12,7 +12,7 @@ export interface MountinfoEntry extends Mount {
   optionalFields: string[];
 }
 
-/** No name can be followed by this, since the spaces in a name are escaped. */
+/** What follows a CR within a name never looks like this, since a name's spaces are escaped. */
 const LINE_START = /^\d+ \d+ \d+:\d+ /;
 
 function readReply(reader: ReplyReader): Table<MountinfoEntry> {
@@ -30,7 +30,7 @@ function readReply(reader: ReplyReader): Table<MountinfoEntry> {
 
 /** Parses the text of a `/proc/PID/mountinfo`, with the parser that reads the live one. */
 export function parseMountinfo(input: TableInput): Table<MountinfoEntry> {
-  const { bytes, problems } = readTable(input, LINE_START);
+  const { bytes, problems } = readTable(input, { lineStart: LINE_START, trimEnd: true });
   const parsed = callSync({
     syscall: 'read',
     start: (binding, ticket) => binding.parseMountinfo(ticket, bytes),

@@ -12,6 +12,16 @@ const MAX_LINES = 1_000_000;
 
 const LF = 0x0a;
 const CR = 0x0d;
+const SPACE = 0x20;
+const TAB = 0x09;
+
+/** What the parser of a stricter format than fstab asks for. */
+interface LineRules {
+  /** How every line starts, which tells a CR that ends a line from one in a name. */
+  lineStart?: RegExp;
+  /** Whether to drop spaces and tabs at the end of a line. */
+  trimEnd?: boolean;
+}
 
 /** A warning of something that we forgive and libmount does not. */
 export function forgiven(line: number, fault: string, remedy: string): Problem {
@@ -80,7 +90,12 @@ function lineFault(length: number, hasNul: boolean): string | null {
 }
 
 /** Ends each line with one LF, and empties those that cannot be read. Copies only if it must. */
-function cleanLines(bytes: Buffer, terminator: number, problems: Problem[]): Buffer {
+function cleanLines(
+  bytes: Buffer,
+  terminator: number,
+  trimEnd: boolean,
+  problems: Problem[],
+): Buffer {
   let copy = terminator === LF ? null : Buffer.from(bytes);
   let length = 0;
   let nul = bytes.indexOf(0);
@@ -100,6 +115,7 @@ function cleanLines(bytes: Buffer, terminator: number, problems: Problem[]): Buf
     } else {
       while (end > start && bytes[end - 1] === CR) end--;
       if (next - end > 2) problems.push(forgiven(line, 'the line ends in several CRs', 'use LF'));
+      while (trimEnd && end > start && (bytes[end - 1] === SPACE || bytes[end - 1] === TAB)) end--;
     }
     if (next - end > 1) copy ??= Buffer.from(bytes);
     copy?.copyWithin(length, start, end);
@@ -117,14 +133,17 @@ interface CleanTable {
   problems: Problem[];
 }
 
-/** Cleans a table. `lineStart` tells a CR that ends a line from one in a name. */
-export function readTable(input: TableInput, lineStart?: RegExp): CleanTable {
+/** Settles a table's encoding and line ends, and holds it to the limits. */
+export function readTable(
+  input: TableInput,
+  { lineStart, trimEnd = false }: LineRules = {},
+): CleanTable {
   const problems: Problem[] = [];
   const bytes = toUtf8(toBytes(input), problems);
   const terminator = endsLinesWithCr(bytes, lineStart) ? CR : LF;
   if (terminator === CR) problems.push(forgiven(1, 'lines end in a lone CR', 'use LF'));
   const newline = bytes[bytes.indexOf(LF) - 1] === CR ? '\r\n' : '\n';
-  return { bytes: cleanLines(bytes, terminator, problems), newline, problems };
+  return { bytes: cleanLines(bytes, terminator, trimEnd, problems), newline, problems };
 }
 
 /** `readTable`, as lines of text. After a last newline comes an empty one. */

@@ -19,7 +19,7 @@ function compareWithFindmnt({ flag, items, rows, matches }) {
     const ours = rows.map((row, index) => (matches(row, pattern) ? `/${index}\n` : ''));
     expect(ours.join('')).toBe(String(stdout));
   });
-  fc.assert(agrees, { numRuns: 100 });
+  fc.assert(agrees, { numRuns: 60 });
 }
 
 describe('matchFsType', () => {

@@ -8,6 +8,7 @@ export const SAVED_FORMS = [
   ['mixed line ends', (text) => text.replace('\n', '\r\n')],
   ['no last newline', (text) => text.slice(0, -1)],
   ['blank lines at the end', (text) => `${text}\n\r\n`],
+  ['trailing blanks', (text) => `${text.replaceAll('\n', ' \t\r\n')}  \n`],
   ['a doubled CR', (text) => text.replace('\n', '\r\r\n'), 'several CRs'],
   ['lone CRs', (text) => text.replaceAll('\n', '\r'), 'lone CR'],
   ['lone CRs but for the last', (text) => text.slice(0, -1).replaceAll('\n', '\r'), 'lone CR'],
