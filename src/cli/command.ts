@@ -1,0 +1,102 @@
+// What a command is, and how its words are read. The parser is Node's own, which costs no start-up.
+import { unmangle } from '../index.js';
+import { print } from './output/streams.js';
+
+const { readFileSync } = process.getBuiltinModule('node:fs');
+const { parseArgs } = process.getBuiltinModule('node:util');
+
+/** Wrong usage, which exits with 2. */
+export class UsageError extends Error {}
+
+export interface Option {
+  readonly short?: string;
+  /** What the help calls its value. An option without one is a flag. */
+  readonly value?: string;
+  /** Given again, it adds to a list with commas. Otherwise the last value wins. */
+  readonly adds?: true;
+  readonly help: string;
+}
+
+type Options = Readonly<Record<string, Option>>;
+
+/** The options that were given, by long name. */
+export type Given<Declared extends Options> = {
+  [Name in keyof Declared]?: Declared[Name] extends { value: string } ? string : true;
+};
+
+export interface Command<Declared extends Options = Options> {
+  readonly name: string;
+  /** As the help shows them. There may be fewer, and more only if the last ends in `...`. */
+  readonly operands: readonly string[];
+  readonly summary: string;
+  readonly options: Declared;
+  /** Groups of options of which at most one may be given. */
+  readonly exclusive?: readonly (readonly string[])[];
+  /** The end of the help. */
+  readonly more: string;
+  /** Gives the exit status. */
+  run(given: Given<Declared>, operands: string[]): Promise<number>;
+}
+
+/** The options that every command has. */
+export const COMMON_OPTIONS = {
+  help: { short: 'h', help: 'show this help' },
+  version: { short: 'V', help: 'show the version' },
+} as const;
+
+/** The arguments, with any bytes that are not UTF-8, which Node has replaced in `process.argv`. */
+export function commandLine(): string[] {
+  const words = process.argv.slice(2);
+  if (!words.some((word) => word.includes('\ufffd'))) return words;
+  try {
+    const exact = readFileSync('/proc/self/cmdline', 'latin1').split('\0');
+    const octal = (byte: string): string => `\\${byte.charCodeAt(0).toString(8)}`;
+    return exact
+      .slice(-words.length - 1, -1)
+      .map((word) => unmangle(word.replace(/[\\\x80-\xff]/g, octal)));
+  } catch {
+    return words;
+  }
+}
+
+function parse(options: Options, args: string[]): [Record<string, string | true>, string[]] {
+  const types = Object.entries(options).map(
+    ([name, { short, value }]) =>
+      [name, { type: value ? 'string' : 'boolean', ...(short && { short }) }] as const,
+  );
+  // Strict mode would refuse a value that starts with a dash, which getopt takes.
+  const config = { args, options: Object.fromEntries(types), strict: false, tokens: true } as const;
+  const { tokens, positionals } = parseArgs(config);
+  const given: Record<string, string | true> = {};
+  for (const token of tokens) {
+    if (token.kind !== 'option') continue;
+    const { name, rawName, value } = token;
+    const option = Object.hasOwn(options, name) ? options[name] : undefined;
+    if (!option) throw new UsageError(`unknown option '${rawName}'`);
+    if (option.value && value === undefined) throw new UsageError(`${rawName} needs a value`);
+    if (!option.value && value !== undefined) throw new UsageError(`${rawName} takes no value`);
+    const earlier = option.adds && name in given ? `${String(given[name])},` : '';
+    given[name] = value === undefined ? true : earlier + value;
+  }
+  return [given, positionals];
+}
+
+/** Checks the words against what a command takes, and runs it. Gives the exit status. */
+export async function runCommand(command: Command, words: string[]): Promise<number> {
+  const options = { ...command.options, ...COMMON_OPTIONS };
+  const [given, operands] = parse(options, words);
+  if (given.help ?? given.version) {
+    const { help, version } = await import('./help.js');
+    print(given.help ? help({ ...command, options }) : [version()]);
+    return 0;
+  }
+  for (const group of command.exclusive ?? []) {
+    const [first, second] = group.filter((name) => name in given);
+    if (first && second) throw new UsageError(`--${first} cannot be used with --${second}`);
+  }
+  const extra = operands[command.operands.length];
+  if (extra !== undefined && !command.operands.at(-1)?.endsWith('...')) {
+    throw new UsageError(`unexpected argument '${extra}'`);
+  }
+  return command.run(given as Given<Options>, operands);
+}

@@ -1,0 +1,33 @@
+// Options that several commands share.
+import type { Target } from '../index.js';
+import { UsageError } from './command.js';
+
+const INT32_MAX = 2 ** 31 - 1;
+
+export const ID = { value: 'ID', help: 'a mount, by its ID or unique ID, in place of PATH' };
+export const PID = { value: 'PID', help: 'see paths and mounts as this process does' };
+export const TYPES = {
+  short: 't',
+  value: 'LIST',
+  help: "only these types; 'noX,Y' for all others",
+};
+export const TIMEOUT = { value: 'MS', help: 'give up on a silent filesystem after this time' };
+
+function wholeNumber(option: string, text: string, least: number, most: number): number {
+  const number = /^\d+$/.test(text) ? Number(text) : NaN;
+  if (number >= least && number <= most) return number;
+  throw new UsageError(`${option} takes a whole number from ${least} to ${most}, not '${text}'`);
+}
+
+/** The value of an option such as `--pid` or `--timeout`, if it was given. */
+export function positive(option: string, text: string | undefined): number | undefined {
+  return text === undefined ? undefined : wholeNumber(option, text, 1, INT32_MAX);
+}
+
+/** What a path or `--id` names. The kernel starts its unique IDs above the small ones. */
+export function targetOf(path: string | undefined, idText: string | undefined): Target {
+  if (idText === undefined) return path ?? '.';
+  if (path !== undefined) throw new UsageError('--id cannot be used with a path');
+  const id = wholeNumber('--id', idText, 0, Number.MAX_SAFE_INTEGER);
+  return id > INT32_MAX ? { uniqueId: id } : { id };
+}
