@@ -4,7 +4,6 @@
 #include <linux/dqblk_xfs.h>
 #include <linux/magic.h>
 #include <linux/quota.h>
-#include <linux/stat.h>
 #include <sys/syscall.h>
 #include <sys/time.h>
 #include <sys/xattr.h>
@@ -14,26 +13,27 @@
 
 #include "evidence/drivers.h"
 #include "evidence/kernel_files.h"
-#include "os/fd.h"
+#include "os/files.h"
+#include "os/syscalls.h"
 
 namespace fsinfo {
 namespace {
 
-constexpr long kQuotactlFd = 443;  // 5.14
-constexpr unsigned kStatxMountId = 0x1000;
-constexpr unsigned kStatxSubvolume = 0x8000;
+constexpr long kQuotactlFd = abi::kSyscallBase + 443;  // 5.14
+constexpr uint32_t kStatxBasicAndBirth = 0xfff;
+constexpr uint32_t kStatxSubvolume = 0x8000;
 
 void AskStatx(const EvidenceSubject& subject, Evidence& evidence) {
   // NFS flushes a file's writes before it gives fresh times, so a file is asked for cached ones.
   const bool has_directory = subject.directory >= 0;
-  const int flags = AT_EMPTY_PATH | AT_NO_AUTOMOUNT | (has_directory ? 0 : AT_STATX_DONT_SYNC);
-  const unsigned mask = STATX_BASIC_STATS | STATX_BTIME | kStatxMountId | kStatxSubvolume;
+  const int flags = AT_EMPTY_PATH | AT_NO_AUTOMOUNT | (has_directory ? 0 : abi::kAtStatxDontSync);
+  const uint32_t mask = kStatxBasicAndBirth | abi::kStatxMntId | kStatxSubvolume;
   const int object = has_directory ? subject.directory : subject.target;
-  struct statx status {};
-  if (syscall(SYS_statx, object, "", flags, mask, &status) != 0) return;
-  evidence.emplace_back("statx.mask", std::to_string(status.stx_mask));
-  evidence.emplace_back("statx.attributes", std::to_string(status.stx_attributes));
-  evidence.emplace_back("statx.attributesMask", std::to_string(status.stx_attributes_mask));
+  abi::Statx status;
+  if (sys::Statx(object, "", flags, mask, status) != 0) return;
+  evidence.emplace_back("statx.mask", std::to_string(status.mask));
+  evidence.emplace_back("statx.attributes", std::to_string(status.attributes));
+  evidence.emplace_back("statx.attributesMask", std::to_string(status.attributes_mask));
 }
 
 void AskQuotas(int target, Evidence& evidence) {
@@ -89,13 +89,18 @@ Evidence CollectEvidence(const EvidenceSubject& subject) {
   Evidence evidence;
   AskStatx(subject, evidence);
   AskQuotas(subject.target, evidence);
-  if (subject.major != 0) AskBlockDevice(subject, evidence);
+  if (auto enabled = ReadKernelFile("/proc/sys/fs/leases-enable")) {
+    evidence.emplace_back("leasesEnabled", *enabled);
+  }
+  // Without its mount, a file of an overlay comes with the device of its layer.
+  if (subject.major != 0 && subject.magic != OVERLAYFS_SUPER_MAGIC)
+    AskBlockDevice(subject, evidence);
   if (subject.magic == MSDOS_SUPER_MAGIC) AskTimeZone(evidence);
   if (subject.directory < 0) return evidence;
 
   // "." crosses no mount point, so it triggers no automount either.
-  const int flags = O_RDONLY | O_DIRECTORY | O_CLOEXEC;
-  const Fd opened(TakesIoctls(subject) ? openat(subject.directory, ".", flags) : -1);
+  const Fd opened =
+      TakesIoctls(subject) ? OpenAt(subject.directory, ".", O_RDONLY | O_DIRECTORY) : Fd();
   if (opened) AskDriver(subject, opened.get(), evidence);
   AskXattrs(subject.directory, opened, evidence);
   return evidence;

@@ -2,35 +2,21 @@
 
 #include <dirent.h>
 #include <fcntl.h>
-#include <unistd.h>
 
-#include <array>
-#include <climits>
 #include <memory>
 
-#include "os/fd.h"
+#include "os/files.h"
 
 namespace fsinfo {
 
 std::optional<std::string> ReadKernelFile(const std::string& path) {
-  const Fd file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  if (!file) return {};
-  std::string text;
-  std::array<char, 4096> chunk{};
-  for (;;) {
-    const ssize_t length = read(file.get(), chunk.data(), chunk.size());
-    if (length < 0) return {};
-    if (length == 0) return text;
-    text.append(chunk.data(), length);
-  }
+  return ReadAll(OpenAt(AT_FDCWD, path.c_str(), O_RDONLY));
 }
 
 std::optional<std::string> LinkedName(const std::string& path) {
-  std::string target(PATH_MAX, '\0');
-  const ssize_t length = readlink(path.c_str(), target.data(), target.size());
-  if (length < 0) return {};
-  target.resize(length);
-  return target.substr(target.rfind('/') + 1);
+  const auto target = ReadLinkAt(AT_FDCWD, path.c_str());
+  if (!target) return {};
+  return target->substr(target->rfind('/') + 1);
 }
 
 std::optional<std::string> OnlyEntry(const std::string& path) {

@@ -1,5 +1,6 @@
 #include "query/filesystem.h"
 
+#include <fcntl.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 
@@ -23,6 +24,11 @@ Fd TryOpenMountRoot(const View& view, const Subject& subject) {
 }
 
 bool IsDirectory(int fd) {
+  // A full stat makes NFS flush the file's writes.
+  abi::Statx cached;
+  if (sys::Statx(fd, "", AT_EMPTY_PATH | abi::kAtStatxDontSync, abi::kStatxType, cached) == 0) {
+    return S_ISDIR(cached.mode);
+  }
   struct stat status {};
   return fstat(fd, &status) == 0 && S_ISDIR(status.st_mode);
 }

@@ -30,7 +30,6 @@ export const FLAG = {
   topDirectory: 0x2_0000,
   extents: 0x8_0000,
   noCow: 0x80_0000,
-  dax: 0x200_0000,
   projectInherit: 0x2000_0000,
   casefold: 0x4000_0000,
 } as const;
@@ -116,6 +115,10 @@ export function unixFeatures(instance: Instance): Partial<Features> {
     hasInodeNumbers: true,
   };
 }
+
+/** Whether statx gives a birth time. */
+export const hasBirthTime = (instance: Instance): boolean | null =>
+  hasBit(instance, 'statx.mask', 0x800);
 
 /** The quotas that are being counted now. */
 export function activeQuotas(instance: Instance): Partial<Features> {

@@ -1,8 +1,9 @@
 // Joins what the catalogue knows of a filesystem with what holds for any.
 import { decodeName } from '../names/bytes.js';
 import { filesystemOfMagic, filesystemOfType } from './catalogue.js';
+import { hasBirthTime } from './common.js';
 import type { Filesystem, Storage, Traits } from './filesystem.js';
-import { answered, bytesFact, hasBit, type Instance, numberFact } from './instance.js';
+import { answered, bytesFact, type Instance, numberFact } from './instance.js';
 import {
   FEATURE_NAMES,
   type Features,
@@ -11,7 +12,6 @@ import {
   type TimestampInfo,
 } from './values.js';
 
-const STATX_BTIME = 0x800;
 const ST_MANDLOCK = 0x40;
 const MOUNT_ATTR_IDMAP = 0x10_0000;
 
@@ -41,7 +41,7 @@ function storageFeatures(storage: Storage | undefined, { mount }: Instance): Par
   return { ...own, isMemoryFs, notPersistent: isMemoryFs || own.isKernelFs || own.isAutomounterFs };
 }
 
-/** A refusal is believed of any filesystem. That it reads an attribute does not prove it stores one. */
+/** A refusal is believed of any filesystem, but one that reads attributes may still store none. */
 const refused = (answer: boolean | null) => (answer === false ? false : null);
 
 function featuresOf(instance: Instance, known: Partial<Features>): Features {
@@ -50,10 +50,11 @@ function featuresOf(instance: Instance, known: Partial<Features>): Features {
     mandLocks: instance.statfsFlags & ST_MANDLOCK ? null : false,
     xattrs: refused(answered(instance, 'userXattrs')),
     hasAcl: refused(answered(instance, 'posixAcls')),
-    hasBtime: hasBit(instance, 'statx.mask', STATX_BTIME),
+    hasBtime: hasBirthTime(instance),
     volumeFsid: instance.fsid !== 0n,
     ...known,
   };
+  if (numberFact(instance, 'leasesEnabled') === 0n) found.leases = false;
   return Object.fromEntries(FEATURE_NAMES.map((name) => [name, found[name] ?? null])) as Features;
 }
 

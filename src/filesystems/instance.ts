@@ -27,6 +27,7 @@ type NumberFact =
   | 'fat.serial'
   | 'inodeFlags'
   | 'largestSize'
+  | 'leasesEnabled'
   | 'minutesWest'
   | 'quotas';
 

@@ -2,10 +2,9 @@ import type { Mount } from '../mount/mount.js';
 import { unmangle } from '../options/mangle.js';
 import { filesystemOfType } from './catalogue.js';
 
-/** Whether mountstats, which grows with the table, is worth reading for this mount. */
-export function mayHaveStatistics(mount: Mount): boolean {
-  const entry = filesystemOfType(mount.fsType);
-  return !entry || entry.statistics === true;
+/** Whether mountstats says more of a mount than its name. */
+export function hasStatistics(mount: Mount): boolean {
+  return filesystemOfType(mount.fsType)?.statistics === true;
 }
 
 /**

@@ -60,7 +60,7 @@ export interface Supports {
 
 /** The range and grain of one timestamp. */
 export interface TimestampRange {
-  /** In seconds since 1970. A time out of range is clamped. */
+  /** In seconds since 1970. The kernel clamps a time that is out of range, except on NTFS. */
   minimum: bigint;
   maximum: bigint;
   /** Times are multiples of mantissa × 10^exponent seconds. */

@@ -37,7 +37,7 @@ function f2fs(instance: Instance): Traits {
 
 function zfs(instance: Instance): Traits {
   const { mount } = instance;
-  // OpenZFS shows one of three words since 2.2.
+  // Recent versions show one of three words; the third is casemixed.
   const isSensitive = hasOption(mount, 'casesensitive') ? false : null;
   return {
     limits: { ...unixLimits(), maxFileSize: largestFile(), maxSymlinkLength: MAX_SYMLINK },

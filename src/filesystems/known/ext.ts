@@ -6,6 +6,7 @@ import {
   changeCounter,
   either,
   FLAG,
+  hasBirthTime,
   MAX_ID,
   MAX_S32,
   MAX_SYMLINK,
@@ -37,7 +38,6 @@ const FEATURES = {
   project: ['ext4.roCompat', 0x2000],
 } as const;
 
-const STATX_BTIME = 0x800;
 const STATX_ATTR_ENCRYPTED = 0x800;
 /** An attribute block's header, one entry with a short name, and the end mark. */
 const XATTR_OVERHEAD = 56n;
@@ -69,12 +69,13 @@ function journalMode(instance: Instance, options: string[] | undefined): string 
   return hasOption(instance.mount, 'norecovery') ? 'none' : optionValue(instance.mount, 'data');
 }
 
-function inodeFlags(instance: Instance): number {
-  let flags = basicFlags() | FLAG.sync | FLAG.dirSync | FLAG.topDirectory | FLAG.journalData;
+function inodeFlags(instance: Instance, hasJournal: boolean | null): number {
+  let flags = basicFlags() | FLAG.sync | FLAG.dirSync | FLAG.topDirectory;
   flags |= FLAG.secureRemoval | FLAG.undelete | FLAG.compress | FLAG.noTail;
   if (hasFeature(instance, 'extent') ?? hasBit(instance, 'inodeFlags', FLAG.extents)) {
     flags |= FLAG.extents;
   }
+  if (hasJournal) flags |= FLAG.journalData;
   if (hasFeature(instance, 'casefold')) flags |= FLAG.casefold;
   return flags;
 }
@@ -90,8 +91,9 @@ function traits(instance: Instance): Traits {
   const quotas = activeQuotas(instance);
   const projects = hasFeature(instance, 'project') ?? (quotas.projectQuotas ? true : null);
   const journal = journalMode(instance, options);
+  const hasJournal = journal === null ? hasFeature(instance, 'has_journal') : journal !== 'none';
   // The birth time, the nanoseconds and the years past 2038 all need inodes over 128 bytes.
-  const largeInodes = hasBit(instance, 'statx.mask', STATX_BTIME);
+  const largeInodes = hasBirthTime(instance);
   const isEncrypted = hasBit(instance, 'statx.attributes', STATX_ATTR_ENCRYPTED);
   // The counter is always on since 6.1, of which the generic UUID call of 6.9 is proof.
   const counts = answered(instance, 'uuid') === true || options?.includes('i_version') === true;
@@ -118,7 +120,7 @@ function traits(instance: Instance): Traits {
       ...changeCounter(isExt4Driver && counts ? true : null),
       ...casefolding(instance, hasFeature(instance, 'casefold')),
       projids: projects,
-      journal: journal === null ? hasFeature(instance, 'has_journal') : journal !== 'none',
+      journal: hasJournal,
       dataIsJournalled: journal === null ? null : journal === 'journal',
       oDirect: true,
       volumeUuid: true,
@@ -130,7 +132,7 @@ function traits(instance: Instance): Traits {
         allTimes(range(MIN_S32, MIN_S32 + 2n ** 34n - 1n, -9)),
         allTimes(range(MIN_S32, MAX_S32, 0)),
       ) ?? {},
-    inodeFlags: isExt4Driver ? inodeFlags(instance) : null,
+    inodeFlags: isExt4Driver ? inodeFlags(instance, hasJournal) : null,
   };
 }
 

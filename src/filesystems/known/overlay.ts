@@ -1,11 +1,10 @@
 // Its limits and times are those of its upper layer, which it does not name: the paths in its
 // options were resolved at another time, and often in another namespace.
-import { changeCounter, unixFeatures } from '../common.js';
+import { changeCounter, hasBirthTime, unixFeatures } from '../common.js';
 import type { Filesystem, Traits } from '../filesystem.js';
 import { answered, hasBit, type Instance } from '../instance.js';
 
 const STATX_ATTR_MOUNT_ROOT = 0x2000;
-const STATX_BTIME = 0x800;
 
 function traits(instance: Instance): Traits {
   // A directory answers for the layer that it is in, and only the root is surely in the top one.
@@ -29,7 +28,7 @@ function traits(instance: Instance): Traits {
       nameCaseIndep: null,
       sparse: null,
       hasAtime: null,
-      hasBtime: isTop ? hasBit(instance, 'statx.mask', STATX_BTIME) : null,
+      hasBtime: isTop ? hasBirthTime(instance) : null,
       hasCtime: null,
       hasAcl: null,
       hasInodeNumbers: null,

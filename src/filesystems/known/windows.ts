@@ -142,7 +142,8 @@ function ntfs3(instance: Instance): Traits {
     // 64 bits of 100 ns from 1601, as far as Windows reads them. The driver does not clamp.
     times: allTimes(range(-11_644_473_600n, 910_692_730_085n, -7)),
     dosAttributes: DOS_ATTRIBUTES,
-    volumeUuid: fsid ? hex(fsid, 16) : null,
+    // The serial number, whose low half comes first in the fsid.
+    volumeUuid: fsid ? hex(fsid & MAX_U32, 8) + hex(fsid >> 32n, 8) : null,
   };
 }
 

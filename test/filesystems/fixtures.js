@@ -1,0 +1,40 @@
+import { spawnSync } from 'node:child_process';
+import { fsinfoSync } from 'fsinfo';
+import { expect } from 'vitest';
+import { loopMount, mount, umount } from '../support/mounts.js';
+import { filesystem, needs, root, that, tool } from '../support/needs.js';
+
+/** Mounts a new image, or skips the test. `reload` mounts it anew, dropping all that is cached. */
+export function disk(context, type, mkfs, { options = 'defaults', megabytes } = {}) {
+  const command = mkfs.split(' ');
+  needs(context, root, filesystem(type), tool(command[0]));
+  let made;
+  try {
+    made = loopMount(type, command, { options, megabytes });
+  } catch (error) {
+    // Quotas and case folding are options of the kernel's build.
+    const isOptional = /project|quota|casefold/.test(mkfs + options);
+    needs(context, that(!isOptional, `a kernel that mounts the result of ${mkfs} with ${options}`));
+    throw error;
+  }
+  const reload = () => {
+    umount(made.path);
+    mount('-t', type, '-o', `loop,${options}`, made.image, made.path);
+  };
+  return { ...made, reload };
+}
+
+/** A tag of an image, read from its bytes by blkid; null if it has none. */
+export function blkid(image, tag) {
+  const args = ['--probe', '--output', 'value', '--match-tag', tag, image];
+  return spawnSync('blkid', args, { encoding: 'utf8' }).stdout.replace(/\n$/, '') || null;
+}
+
+/** Nine in ten of the limits and features have a value. */
+export function expectMostlyKnown(path) {
+  const { LIMITS, FEATURES } = fsinfoSync(path, ['LIMITS', 'FEATURES']);
+  const claims = Object.entries({ ...LIMITS, ...FEATURES });
+  const unknown = claims.filter(([, value]) => value === null).map(([name]) => name);
+  expect(claims).toHaveLength(12 + 51);
+  expect(unknown.length, `unknown: ${unknown}`).toBeLessThanOrEqual(claims.length / 10);
+}
