@@ -2,6 +2,7 @@
 import { constants } from 'node:os';
 import { FsinfoError } from '../errors/fsinfo-error.js';
 import type { ReplyReader } from '../native/reply.js';
+import { isMountFlag } from './mount-flags.js';
 
 /** A line of a context's log. */
 export interface KernelMessage {
@@ -67,6 +68,9 @@ function explain({ code, syscall }: Outcome, subject: Subject): string | undefin
 export function throwIfFailed(outcome: Outcome, subject: Subject): void {
   const { code, syscall } = outcome;
   if (code === 0) return;
-  const reason = kernelWords(outcome) || explain(outcome, subject);
+  let reason = kernelWords(outcome) || explain(outcome, subject);
+  if (reason && subject.key && isMountFlag({ key: subject.key, value: null })) {
+    reason += ' (it is a flag of the mount: pass it to mount())';
+  }
   throw new FsinfoError({ code, syscall, path: subject.path, reason });
 }

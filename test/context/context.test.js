@@ -218,6 +218,10 @@ describe('errors', () => {
     await expect(context.set('ro')).rejects.toThrow(failure('ERR_INVALID_STATE', 'is disposed'));
   });
 
+  test('a flag of the mount is sent to the right step', () => {
+    expect(() => opened('tmpfs').setOptionsSync('nosuid')).toThrow(failure('EINVAL', 'to mount()'));
+  });
+
   test('a missing target can be corrected', () => {
     const path = target();
     const context = created('source=second');
