@@ -1,5 +1,5 @@
 // Tries one thing that Node cannot, on a path: attempt VERB PATH [NUMBER...]
-// Prints "ok" and what it read back, or the errno's number.
+// Prints the numbers that it read back, or "errno" and its number.
 #define _GNU_SOURCE
 #include <errno.h>
 #include <fcntl.h>
@@ -16,11 +16,10 @@
 
 static const char* path;
 static long long first, second;
-static char answer[128];
 
 static int check(int result) {
   if (result >= 0) return result;
-  printf("%d\n", errno);
+  printf("errno %d", errno);
   fflush(stdout);
   _exit(0);
 }
@@ -38,9 +37,10 @@ static void link_up_to(void) {
   struct stat status;
   check(stat(path, &status));
   for (long long count = (long long)status.st_nlink; count < first; count++) {
-    char name[4096];
-    snprintf(name, sizeof name, "%s-%lld", path, count);
+    char* name;
+    check(asprintf(&name, "%s-%lld", path, count));
     check(link(path, name));
+    free(name);
   }
 }
 
@@ -48,7 +48,7 @@ static void link_up_to(void) {
 static void set_xattr(void) {
   static char name[1024] = "user.";
   static char body[1 << 17];
-  memset(name + 5, 'n', first - 5);
+  for (size_t i = strlen(name); i < (size_t)first; i++) name[i] = 'n';
   check(setxattr(path, name, body, second, 0));
 }
 
@@ -59,7 +59,7 @@ static void set_project(void) {
   attributes.fsx_projid = first;
   check(ioctl(fd, FS_IOC_FSSETXATTR, &attributes));
   check(ioctl(fd, FS_IOC_FSGETXATTR, &attributes));
-  snprintf(answer, sizeof answer, "%u", attributes.fsx_projid);
+  printf("%u", attributes.fsx_projid);
 }
 
 // Sets a flag, reads it back, and leaves the file as it was.
@@ -71,7 +71,7 @@ static void set_flag(void) {
   check(ioctl(fd, FS_IOC_SETFLAGS, &after));
   check(ioctl(fd, FS_IOC_GETFLAGS, &after));
   check(ioctl(fd, FS_IOC_SETFLAGS, &before));
-  snprintf(answer, sizeof answer, "%d", (after & first) != 0);
+  printf("%d", (after & first) != 0);
 }
 
 static void set_times(void) {
@@ -82,8 +82,8 @@ static void set_times(void) {
 static void get_times(void) {
   struct stat status;
   check(stat(path, &status));
-  snprintf(answer, sizeof answer, "%ld %ld %ld %ld", status.st_atim.tv_sec, status.st_atim.tv_nsec,
-           status.st_mtim.tv_sec, status.st_mtim.tv_nsec);
+  printf("%ld %ld %ld %ld", status.st_atim.tv_sec, status.st_atim.tv_nsec, status.st_mtim.tv_sec,
+         status.st_mtim.tv_nsec);
 }
 
 int main(int argc, char** argv) {
@@ -103,7 +103,6 @@ int main(int argc, char** argv) {
   for (size_t i = 0; i < sizeof verbs / sizeof *verbs; i++) {
     if (strcmp(verbs[i].name, argv[1]) != 0) continue;
     verbs[i].run();
-    printf("ok %s\n", answer);
     return 0;
   }
   return 2;

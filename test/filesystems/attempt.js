@@ -5,10 +5,10 @@ import { run } from '../support/mounts.js';
 /** Runs a verb of attempt.c. Gives `{ values }`, the numbers read back, or `{ code }`. */
 export function attempt(verb, path, ...numbers) {
   const program = compile(new URL('attempt.c', import.meta.url));
-  const [outcome, ...values] = run(program, verb, path, ...numbers.map(String))
-    .trim()
-    .split(' ');
-  return outcome === 'ok' ? { values: values.map(BigInt) } : { code: getSystemErrorName(-outcome) };
+  const words = run(program, verb, path, ...numbers.map(String)).match(/\S+/g) ?? [];
+  return words[0] === 'errno'
+    ? { code: getSystemErrorName(-words[1]) }
+    : { values: words.map(BigInt) };
 }
 
 /** Whether a verb of attempt.c succeeds. */

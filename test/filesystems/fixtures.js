@@ -38,3 +38,11 @@ export function expectMostlyKnown(path) {
   expect(claims).toHaveLength(12 + 51);
   expect(unknown.length, `unknown: ${unknown}`).toBeLessThanOrEqual(claims.length / 10);
 }
+
+/** What the second answer knows, the first says too. */
+export function expectNoContradiction(full, partial) {
+  for (const group of ['LIMITS', 'FEATURES', 'TIMESTAMP_INFO']) {
+    const known = Object.entries(partial[group]).filter(([, value]) => value !== null);
+    expect(full[group]).toMatchObject(Object.fromEntries(known));
+  }
+}

@@ -7,7 +7,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { directory, mount, run, scratch, umount } from '../support/mounts.js';
 import { filesystem, needs, root, that, tool } from '../support/needs.js';
 import { attempt } from './attempt.js';
-import { disk } from './fixtures.js';
+import { disk, expectNoContradiction } from './fixtures.js';
 
 const NAMES = [
   'LIMITS',
@@ -111,8 +111,5 @@ test.for([
 
   const partial = asNobody(() => fsinfoSync(`${path}/closed`, NAMES));
   expect(partial.VOLUME_NAME).toBeNull();
-  for (const group of ['LIMITS', 'FEATURES', 'TIMESTAMP_INFO']) {
-    const known = Object.entries(partial[group]).filter(([, value]) => value !== null);
-    expect(full[group]).toMatchObject(Object.fromEntries(known));
-  }
+  expectNoContradiction(full, partial);
 });

@@ -86,8 +86,7 @@ function traits(instance: Instance): Traits {
   const isExt4Driver =
     instance.fsType === 'ext4' || !!options || numberFact(instance, 'largestSize') !== null;
   const blockSize = BigInt(instance.blockSize);
-  const shortIds = options?.includes('nouid32') ?? hasOption(instance.mount, 'nouid32');
-  const maxId = either(shortIds, 0xffffn, MAX_ID);
+  const maxId = either(options?.includes('nouid32') ?? null, 0xffffn, MAX_ID);
   const quotas = activeQuotas(instance);
   const projects = hasFeature(instance, 'project') ?? (quotas.projectQuotas ? true : null);
   const journal = journalMode(instance, options);

@@ -84,12 +84,16 @@ function fat(instance: Instance): Traits {
   const until = (end: bigint, exponent: number, mantissa?: number) =>
     west === null ? null : range(YEAR_1980 + west, end + west, exponent, mantissa);
   const serial = numberFact(instance, 'fat.serial');
-  const isStrict = optionValue(mount, 'check') === 's';
+  // Each of these keeps the driver from ignoring case, in some names or in all.
+  const heedsCase =
+    optionValue(mount, 'check') === 's' ||
+    optionValue(mount, 'iocharset') === 'utf8' ||
+    hasOption(mount, 'nocase');
   return {
     limits: { maxFileSize: MAX_U32, maxFilenameLength: either(isVfat, LONG_NAME, 12n) },
     features: {
       ...fatFeatures(instance),
-      nameCaseIndep: mount && !isStrict && !hasOption(mount, 'nocase') ? true : null,
+      nameCaseIndep: heedsCase === false ? true : null,
       nameCaseFold: hasOption(mount, 'nocase') ? null : not(isVfat),
       nameHasCodepage: true,
       hasAtime: isVfat,
