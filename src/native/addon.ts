@@ -1,6 +1,6 @@
 // The one module that loads the addon, on first use.
 import { createRequire } from 'node:module';
-import { dirname } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { FsinfoError } from '../errors/fsinfo-error.js';
 
 /** The text of a reply whose words are in `sharedWords`, or a large reply's words and text. */
@@ -66,14 +66,15 @@ function requireBinding(): Addon {
     const reason = `fsinfo needs Linux, not ${process.platform}; check process.platform first`;
     throw new FsinfoError({ code: 'ENOSYS', syscall: 'dlopen', reason });
   }
-  const require = createRequire(import.meta.url);
+  // Asking the resolver for the package's folder would take longer than loading the addon.
+  const root = fileURLToPath(import.meta.url).replace(/(dist|src\/native)\/[^/]+$/, '');
   try {
-    const loadFrom = require('node-gyp-build') as (root: string) => Addon;
-    return loadFrom(dirname(require.resolve('fsinfo/package.json')));
+    const loadFrom = createRequire(import.meta.url)('node-gyp-build') as (root: string) => Addon;
+    return loadFrom(root);
   } catch (cause) {
     const reason =
-      "fsinfo's addon did not load; install a C++20 compiler, make and Python, " +
-      'then run `npm rebuild fsinfo`';
+      "fsinfo's addon did not load; install a C++20 compiler, make, Python and the kernel's " +
+      'headers, then run `npm rebuild fsinfo`, and keep fsinfo out of any bundle';
     throw Object.assign(new FsinfoError({ code: 'ENOSYS', syscall: 'dlopen', reason }), { cause });
   }
 }

@@ -96,7 +96,7 @@ function findDoubts(fields: string[], rest: string | undefined, line: number): P
   }
   const odd = fields.find((field) => !field.isWellFormed());
   if (odd) warn(`${quote(odd)} is not UTF-8 and is taken as bytes: check the file's encoding`);
-  if (/^[A-Z]+=[‘’“”„]/.test(fields[0] ?? '')) {
+  if (/^[A-Z]+=[\u2018\u2019\u201c-\u201e]/.test(fields[0] ?? '')) {
     warn('the curly quotes are taken as part of the tag: use straight ones');
   }
   return doubts;
