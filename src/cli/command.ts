@@ -1,5 +1,5 @@
 // What a command is, and how its words are read. The parser is Node's own, which costs no start-up.
-import { unmangle } from '../index.js';
+import { nameOf } from './files.js';
 import { print } from './output/streams.js';
 
 const { readFileSync } = process.getBuiltinModule('node:fs');
@@ -35,7 +35,7 @@ export interface Command<Declared extends Options = Options> {
   /** The end of the help. */
   readonly more: string;
   /** Gives the exit status. */
-  run(given: Given<Declared>, operands: string[]): Promise<number>;
+  run(given: Given<Declared>, operands: string[]): number | Promise<number>;
 }
 
 /** The options that every command has. */
@@ -50,10 +50,7 @@ export function commandLine(): string[] {
   if (!words.some((word) => word.includes('\ufffd'))) return words;
   try {
     const exact = readFileSync('/proc/self/cmdline', 'latin1').split('\0');
-    const octal = (byte: string): string => `\\${byte.charCodeAt(0).toString(8)}`;
-    return exact
-      .slice(-words.length - 1, -1)
-      .map((word) => unmangle(word.replace(/[\\\x80-\xff]/g, octal)));
+    return exact.slice(-words.length - 1, -1).map(nameOf);
   } catch {
     return words;
   }

@@ -5,6 +5,12 @@ import { ClosedPipe, warn } from './output/streams.js';
 
 function load(name: string | undefined): Promise<{ command: Command }> | undefined {
   switch (name) {
+    case 'mounts':
+      return import('./mounts/command.js');
+    case 'df':
+      return import('./df/command.js');
+    case 'check':
+      return import('./check.js');
     case 'get':
       return import('./get.js');
     default:

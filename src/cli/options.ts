@@ -4,6 +4,9 @@ import { UsageError } from './command.js';
 
 const INT32_MAX = 2 ** 31 - 1;
 
+/** How long a listing waits for the filesystems in it, so that one cannot hold up the rest. */
+export const DEFAULT_TIMEOUT_MS = 2000;
+
 export const ID = { value: 'ID', help: 'a mount, by its ID or unique ID, in place of PATH' };
 export const PID = { value: 'PID', help: 'see paths and mounts as this process does' };
 export const TYPES = {

@@ -1,10 +1,9 @@
 // `fsinfo [PATH]`
 import { type AttributeName, fsinfo, type QueryOptions, type Target } from '../../index.js';
 import { type Command, UsageError } from '../command.js';
-import { allOptions } from '../mounts/all-options.js';
 import { ID, PID, positive, targetOf, TIMEOUT } from '../options.js';
 import { json } from '../output/escape.js';
-import { compileFormat, FORMAT } from '../output/format.js';
+import { compileFormat, FORMAT } from '../format.js';
 import { print } from '../output/streams.js';
 import { report } from './report.js';
 
@@ -74,8 +73,7 @@ Examples:
     };
     if (given.format !== undefined) {
       const format = compileFormat(given.format);
-      const mount = await fsinfo(target, 'MOUNT_INFO', query);
-      print([format({ ...mount, options: allOptions(mount) })]);
+      print([format(await fsinfo(target, 'MOUNT_INFO', query))]);
       return 0;
     }
     const list = given.attributes;

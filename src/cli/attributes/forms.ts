@@ -6,8 +6,6 @@ import {
   type Mount,
   type NamedParameter,
   type Statfs,
-  type Supports,
-  type TimestampInfo,
   type TimestampRange,
 } from '../../index.js';
 import { grouped, longSize, percentUsed } from '../output/units.js';
@@ -21,14 +19,11 @@ export type Shown = string | Row[];
 /** An overview shortens the long lists, which are shown in full when they are named. */
 export type Detail = 'overview' | 'full';
 
-type Values = AttributeValues & {
-  FEATURES: Features;
-  SUPPORTS: Supports;
-  TIMESTAMP_INFO: TimestampInfo;
-  FS_STATISTICS: string;
-};
 type Forms = {
-  [Name in keyof Values]?: (value: NonNullable<Values[Name]>, detail: Detail) => Shown;
+  [Name in keyof AttributeValues]?: (
+    value: NonNullable<AttributeValues[Name]>,
+    detail: Detail,
+  ) => Shown;
 };
 
 const MOUNTS_IN_OVERVIEW = 5;

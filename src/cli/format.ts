@@ -1,17 +1,21 @@
 // `--format`: a mount as words for the shell.
-import { UsageError } from '../command.js';
-import { shellWord } from './escape.js';
-import { isTerminal } from './streams.js';
+import { UsageError } from './command.js';
+import { allOptions, type Entry } from './entry.js';
+import { shellWord } from './output/escape.js';
+import { isTerminal } from './output/streams.js';
 
 export const FORMAT = {
   value: 'TEXT',
   help: 'shell-quoted %d device, %m mount point, %f type, %F flags',
 };
 
-const FIELDS = { d: 'source', m: 'mountPoint', f: 'fsType', F: 'options' } as const;
+const FIELDS = {
+  d: (entry: Entry) => entry.source,
+  m: (entry: Entry) => entry.mountPoint,
+  f: (entry: Entry) => entry.fsType,
+  F: allOptions,
+};
 const DIRECTIVE = /%(.?)/gsu;
-
-type Fields = Record<(typeof FIELDS)[keyof typeof FIELDS], string>;
 
 /** POSIX has no escape for a newline, so only a terminal gets the one of newer shells. */
 function quote(text: string): string {
@@ -20,13 +24,13 @@ function quote(text: string): string {
 }
 
 /** Checks a format, and gives the function that fills it in. */
-export function compileFormat(format: string): (fields: Fields) => string {
+export function compileFormat(format: string): (entry: Entry) => string {
   for (const [directive, letter = ''] of format.matchAll(DIRECTIVE)) {
     if (letter === '%' || letter in FIELDS) continue;
     throw new UsageError(`--format knows %d, %m, %f, %F and %%, but not '${directive}'`);
   }
-  return (fields) =>
+  return (entry) =>
     format.replace(DIRECTIVE, (_, letter: keyof typeof FIELDS | '%') =>
-      letter === '%' ? '%' : quote(fields[FIELDS[letter]]),
+      letter === '%' ? '%' : quote(FIELDS[letter](entry)),
     );
 }

@@ -1,0 +1,21 @@
+// A mount or a line of an fstab, which the command shows alike.
+import { type FstabEntry, isValidTag, type Mount, unmangle } from '../index.js';
+
+export type Entry = Mount | FstabEntry;
+
+export const isMount = (entry: Entry): entry is Mount => 'id' in entry;
+
+const afterAccess = (options: string): string =>
+  (options && `,${options}`).replace(/^,r[ow](?=,|$)/, '');
+
+/** All the options as findmnt shows them: for a mount, its two strings as one, `ro` if either is. */
+export function allOptions(entry: Entry): string {
+  if (!isMount(entry)) return entry.options;
+  const { readOnly, options, superOptions } = entry;
+  return (readOnly ? 'ro' : 'rw') + afterAccess(options) + afterAccess(unmangle(superOptions));
+}
+
+/** A source such as `UUID="…"` without its quotes, or null if it is no tag. */
+export function plainTag(source: string): string | null {
+  return isValidTag(source) ? source.replace(/^(\w+=)(["'])(.*)\2$/s, '$1$3') : null;
+}

@@ -1,0 +1,76 @@
+// `fsinfo mounts`, which stands in for findmnt.
+import type { QueryOptions } from '../../index.js';
+import type { Command } from '../command.js';
+import { DEFAULT_TIMEOUT_MS, positive } from '../options.js';
+import { compileFormat } from '../format.js';
+import { outputWidth, print } from '../output/streams.js';
+import { isUnicodeLocale } from '../output/style.js';
+import { chooseColumns, type Context, type MountColumn } from './columns.js';
+import { spaceOf, volumesOf } from './details.js';
+import { EXCLUSIVE_FLAGS, FLAGS, type Flags } from './flags.js';
+import { aligned, jsonTree, pairs, raw } from './render.js';
+import { select, type Selection } from './select.js';
+
+async function render(
+  { placed, table, isLive }: Selection,
+  columns: MountColumn[],
+  flags: Flags,
+  { pid, timeout = DEFAULT_TIMEOUT_MS }: QueryOptions,
+): Promise<Iterable<string>> {
+  const entries = placed.map(({ entry }) => entry);
+  const needs = columns.map((column) => column.needs);
+  const context: Context = { bytes: flags.bytes ?? false, showsRoot: !flags.nofsroot };
+  if (needs.includes('space')) context.space = await spaceOf(entries, table, { pid, timeout });
+  if (needs.includes('volumes'))
+    context.volumes = await volumesOf(entries, isLive, { pid, timeout });
+
+  // The tree hangs on this column, in JSON too.
+  const isTree = columns.some(({ heading }) => heading === 'TARGET');
+  const lines = placed.map(({ entry, depth }) => ({
+    values: columns.map((column) => column.value(entry, context)),
+    depth: isTree ? depth : 0,
+  }));
+  const headings = !flags.noheadings;
+  if (flags.json) return jsonTree(columns, lines);
+  if (flags.pairs) return pairs(columns, lines);
+  if (flags.raw) return raw(columns, lines, headings);
+  const width = flags.notruncate ? Infinity : outputWidth();
+  return aligned(columns, lines, { headings, width, ascii: flags.ascii ?? !isUnicodeLocale() });
+}
+
+export const command: Command<typeof FLAGS> = {
+  name: 'fsinfo mounts',
+  operands: ['[SOURCE]', '[MOUNTPOINT]'],
+  summary: 'List mounts, as findmnt does. A search or a list with no match exits with 1.',
+  options: FLAGS,
+  exclusive: EXCLUSIVE_FLAGS,
+  more: `
+Columns:
+  TARGET SOURCE FSTYPE OPTIONS VFS-OPTIONS FS-OPTIONS FSROOT PROPAGATION
+  ID UNIQ-ID PARENT MAJ:MIN UUID LABEL SIZE USED AVAIL USE%
+
+Examples:
+  fsinfo mounts --real
+  fsinfo mounts -nro FSTYPE -T /var/lib   # the type of the mount that holds it
+  fsinfo mounts /dev/sda1                 # one word is a source or a mount point
+  fsinfo mounts -R /run -o +PROPAGATION
+  fsinfo mounts -N 4242 -t nfs,nfs4 --json`,
+
+  async run(flags, operands) {
+    const query = {
+      pid: positive('--task', flags.task),
+      timeout: positive('--timeout', flags.timeout),
+    };
+    const columns = chooseColumns(flags.output);
+    const format = flags.format === undefined ? undefined : compileFormat(flags.format);
+    const selection = await select(flags, operands, query);
+    const { placed, isWholeTree } = selection;
+    print(
+      format
+        ? placed.map(({ entry }) => format(entry))
+        : await render(selection, columns, flags, query),
+    );
+    // For findmnt an empty tree is no failure, and scripts under `set -e` rely on that.
+    return placed.length > 0 || isWholeTree ? 0 : 1;
+  },
+};

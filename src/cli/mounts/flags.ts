@@ -1,0 +1,44 @@
+// The flags of `fsinfo mounts`, which are findmnt's but for the last two.
+import type { Given } from '../command.js';
+import { TIMEOUT, TYPES } from '../options.js';
+import { FORMAT } from '../format.js';
+
+export const FLAGS = {
+  target: { short: 'T', value: 'PATH', help: 'the mount that holds this path' },
+  mountpoint: { short: 'M', value: 'DIR', help: 'the mounts on this mount point' },
+  source: { short: 'S', value: 'SPEC', help: 'the mounts of a device, tag or MAJ:MIN' },
+  types: TYPES,
+  options: { short: 'O', value: 'LIST', help: "only with these options; 'noX' for without X" },
+  real: { help: 'only filesystems with a device or a server' },
+  pseudo: { help: 'only the others' },
+  invert: { short: 'i', help: 'the mounts that do not match' },
+  'first-only': { short: 'f', help: 'only the first match' },
+  submounts: { short: 'R', help: 'each match with all that is mounted below it' },
+  task: { short: 'N', value: 'PID', help: 'the mounts that this process sees' },
+  fstab: { short: 's', help: 'the entries of fstab' },
+  'tab-file': { short: 'F', value: 'FILE', help: 'the entries of this fstab, mtab or mountinfo' },
+  output: { short: 'o', value: 'LIST', help: "these columns; '+LIST' adds to the usual ones" },
+  list: { short: 'l', help: 'a list, not a tree' },
+  raw: { short: 'r', help: 'fields with one space between them' },
+  pairs: { short: 'P', help: 'KEY="value" pairs' },
+  json: { short: 'J', help: 'JSON' },
+  noheadings: { short: 'n', help: 'no headings' },
+  bytes: { short: 'b', help: 'sizes in bytes' },
+  nofsroot: { short: 'v', help: 'no [/dir] after the source of a bind mount' },
+  ascii: { short: 'a', help: 'draw the tree in ASCII' },
+  notruncate: { short: 'u', help: 'do not cut text to fit the terminal' },
+  format: FORMAT,
+  timeout: TIMEOUT,
+} as const;
+
+export type Flags = Given<typeof FLAGS>;
+
+export const EXCLUSIVE_FLAGS: (keyof Flags)[][] = [
+  ['json', 'pairs', 'raw', 'format'],
+  ['list', 'pairs', 'raw'],
+  ['output', 'format'],
+  ['target', 'mountpoint'],
+  ['real', 'pseudo'],
+  ['task', 'fstab'],
+  ['task', 'tab-file'],
+];

@@ -1,0 +1,76 @@
+// Which entries the flags ask for, and in what order.
+import { isPseudoFs, matchFsType, matchOptions, type QueryOptions } from '../../index.js';
+import { UsageError } from '../command.js';
+import { asTree, type Placed, withSubmounts } from './arrange.js';
+import { allOptions, type Entry, isMount } from '../entry.js';
+import type { Flags } from './flags.js';
+import { isSurelySource, sourceTest } from './source.js';
+import { type EntryTest, fileListing, kernelListing, listedOn, mountedOn } from './tables.js';
+
+export interface Selection {
+  placed: Placed[];
+  /** What they were chosen from. */
+  table: readonly Entry[];
+  /** Whether that is the kernel's. */
+  isLive: boolean;
+  /** Whether this is the whole tree, less what was filtered out, and not the result of a search. */
+  isWholeTree: boolean;
+}
+
+function filtersOf({ types, options, real, pseudo }: Flags): EntryTest[] {
+  const tests: EntryTest[] = [];
+  if (types !== undefined) tests.push((entry) => matchFsType(entry.fsType, types));
+  if (options !== undefined) tests.push((entry) => matchOptions(allOptions(entry), options));
+  if (real ?? pseudo) tests.push((entry) => isPseudoFs(entry.fsType) === !real);
+  return tests;
+}
+
+/** Finds the entries. The operands are a source and a mount point, or one word that may be either. */
+export async function select(
+  flags: Flags,
+  operands: string[],
+  query: QueryOptions,
+): Promise<Selection> {
+  const [word, mountPoint] = operands;
+  if (word !== undefined && (flags.source ?? flags.target ?? flags.mountpoint) !== undefined) {
+    throw new UsageError(`'${word}' cannot be used with --source, --target or --mountpoint`);
+  }
+  const source = flags.source ?? word;
+  const path = flags.target ?? flags.mountpoint ?? mountPoint;
+  const question = {
+    path,
+    holds: flags.target !== undefined,
+    submounts: flags.submounts ?? false,
+    inverted: flags.invert ?? false,
+  };
+  const isLive = !flags.fstab && flags['tab-file'] === undefined;
+  const { entries: table, isThere } = isLive
+    ? await kernelListing(question, query)
+    : fileListing(question, flags['tab-file'], flags.fstab ?? false);
+
+  const filters = [...filtersOf(flags), ...(isThere ? [isThere] : [])];
+  const passing = (tests: EntryTest[]): Entry[] =>
+    table.filter(
+      (entry) => tests.length === 0 || tests.every((test) => test(entry)) !== question.inverted,
+    );
+  let matches = passing(source === undefined ? filters : [...filters, sourceTest(source)]);
+  if (matches.length === 0 && word !== undefined && !isThere && !isSurelySource(word)) {
+    matches = passing([...filters, isLive ? await mountedOn(word, query) : listedOn(word)]);
+  }
+  if (flags['first-only']) matches = matches.slice(0, 1);
+
+  const isSearch = (source ?? path) !== undefined;
+  const isList = flags.list ?? flags.raw ?? flags.pairs ?? flags.format !== undefined;
+  const unnested = (entry: Entry): Placed => ({ entry, depth: 0 });
+  if (table.length > 0 && table.every(isMount)) {
+    if (flags.submounts && (isSearch || filters.length > 0)) {
+      const nested = withSubmounts(table, matches);
+      const placed = isList ? nested.map(({ entry }) => unnested(entry)) : nested;
+      return { placed, table, isLive, isWholeTree: false };
+    }
+    if (!isList && !isSearch && !flags['first-only']) {
+      return { placed: asTree(table, matches), table, isLive, isWholeTree: true };
+    }
+  }
+  return { placed: matches.map(unnested), table, isLive, isWholeTree: false };
+}
