@@ -10,7 +10,8 @@ const NON_ASCII = /[\x80-\xff]/;
 function sequenceLength(bytes: Buffer, start: number): number {
   const lead = bytes.readUInt8(start);
   if (lead < 0x80) return 1;
-  if (lead < 0xc2 || lead > 0xf4) return 0;
+  const continues = ((bytes[start + 1] ?? 0) & 0xc0) === 0x80;
+  if (lead < 0xc2 || lead > 0xf4 || !continues) return 0;
   const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
   return isUtf8(bytes.subarray(start, start + length)) ? length : 0;
 }
@@ -23,7 +24,7 @@ export function decodeName(bytes: Buffer): string {
   for (let position = 0; position < bytes.length;) {
     const length = sequenceLength(bytes, position);
     if (length === 0) {
-      name += bytes.toString('utf8', validFrom, position);
+      if (validFrom < position) name += bytes.toString('utf8', validFrom, position);
       name += String.fromCharCode(ESCAPE_BASE + bytes.readUInt8(position));
       validFrom = position + 1;
     }

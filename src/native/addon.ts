@@ -69,8 +69,14 @@ function requireBinding(): Addon {
   // Asking the resolver for the package's folder would take longer than loading the addon.
   const root = fileURLToPath(import.meta.url).replace(/(dist|src\/native)\/[^/]+$/, '');
   try {
-    const loadFrom = createRequire(import.meta.url)('node-gyp-build') as (root: string) => Addon;
-    return loadFrom(root);
+    const builds = createRequire(import.meta.url)('node-gyp-build') as {
+      resolve(root: string): string;
+    };
+    // Not require(), whose cache would make two copies of this module, as test runners load
+    // them, share one binding and read each other's replies.
+    const module = { exports: {} };
+    process.dlopen(module, builds.resolve(root));
+    return module.exports as Addon;
   } catch (cause) {
     const reason =
       "fsinfo's addon did not load; install a C++20 compiler, make, Python and the kernel's " +
