@@ -1,0 +1,19 @@
+import { statfsSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { background } from './child.js';
+import { directory } from './mounts.js';
+import { filesystem, root, tool } from './needs.js';
+
+const FUSE_MAGIC = 0x65735546;
+
+export const FUSE_NEEDS = [root, filesystem('fuse'), tool('bindfs')];
+
+/** Mounts a real FUSE filesystem that mirrors `source`, and returns its daemon. */
+export async function bindfs(source, target, ...options) {
+  const daemon = background('bindfs', '-f', ...options, directory(source), directory(target));
+  while (statfsSync(target).type !== FUSE_MAGIC) {
+    if (daemon.exitCode !== null) throw new Error(`bindfs exited with ${daemon.exitCode}`);
+    await sleep(10);
+  }
+  return daemon;
+}

@@ -1,0 +1,159 @@
+// A real FUSE daemon, stopped or killed. Nothing here may touch it with a Sync form.
+import { diskUsage, fsinfo, getValue, isMountPoint, listDiskUsage, listMounts } from 'fsinfo';
+import { statfs, statx } from 'fsinfo/syscalls';
+import { once } from 'node:events';
+import { closeSync, openSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { beforeEach, expect, onTestFinished, test, vi } from 'vitest';
+import { inChild, LIBRARY_URL } from '../support/child.js';
+import { bindfs, FUSE_NEEDS } from '../support/fuse.js';
+import { directory, mount, scratch } from '../support/mounts.js';
+import { needs } from '../support/needs.js';
+
+const SHORT = { timeout: 50 };
+// Only a failing test waits this long.
+const AMPLE = { timeout: 30_000 };
+const TIMED_OUT = { code: 'ETIMEDOUT', errno: -110 };
+
+beforeEach((context) => needs(context, ...FUSE_NEEDS));
+
+const count = (folder) => readdirSync(`/proc/self/${folder}`).length;
+
+async function fuseMount() {
+  const home = scratch();
+  const path = `${home}/fuse`;
+  directory(`${home}/source/inner`);
+  const daemon = await bindfs(`${home}/source`, path);
+  const isStopped = (thread) =>
+    / T /.test(readFileSync(`/proc/${daemon.pid}/task/${thread}/stat`, 'utf8'));
+  async function hang() {
+    daemon.kill('SIGSTOP');
+    await vi.waitUntil(() => readdirSync(`/proc/${daemon.pid}/task`).every(isStopped), AMPLE);
+  }
+  return { home, path, daemon, hang };
+}
+
+async function expectTableToAnswer(path) {
+  expect(await listMounts(AMPLE)).toContainEqual(await fsinfo(path, 'MOUNT_INFO', AMPLE));
+  expect(await getValue(path, ':mnt:mountPoint', AMPLE)).toBe(path);
+  expect(await isMountPoint(path, AMPLE)).toBe(true);
+}
+
+test('calls that need the daemon time out or abort, the table answers, and all resumes', async () => {
+  const { home, path, daemon, hang } = await fuseMount();
+  const fd = openSync(path);
+  onTestFinished(() => closeSync(fd));
+  await hang();
+
+  await expect(fsinfo(path, 'STATFS', SHORT)).rejects.toMatchObject({ ...TIMED_OUT, path });
+  const calls = [
+    diskUsage(fd, SHORT),
+    fsinfo(path, 'LIMITS', SHORT),
+    isMountPoint(`${path}/inner`, SHORT),
+    statfs(path, SHORT),
+    statx(`${path}/inner`, SHORT),
+  ];
+  await Promise.all(calls.map((call) => expect(call).rejects.toMatchObject(TIMED_OUT)));
+
+  const controller = new AbortController();
+  const aborted = diskUsage(path, { signal: controller.signal });
+  controller.abort('enough');
+  await expect(aborted).rejects.toMatchObject({
+    name: 'AbortError',
+    code: 'ABORT_ERR',
+    cause: 'enough',
+  });
+  await expectTableToAnswer(path);
+
+  const entries = await listDiskUsage({ timeout: 1000, under: home });
+  expect(entries.map(({ usage, error }) => error?.code ?? usage.total > 0)).toEqual([
+    true,
+    'ETIMEDOUT',
+  ]);
+
+  const patient = Array.from({ length: 50 }, (_, n) => diskUsage(n % 2 ? path : `${path}/inner`));
+  daemon.kill('SIGCONT');
+  const { total } = await diskUsage(home, AMPLE);
+  for (const usage of await Promise.all(patient)) expect(usage.total).toBe(total);
+});
+
+test('a thousand polls leave few threads and descriptors, and hold up nothing else', async () => {
+  const { home, path, daemon, hang } = await fuseMount();
+  const binds = Array.from({ length: 10 }, (_, n) => directory(`${home}/bind-${n}`));
+  for (const bind of binds) mount('--bind', path, bind);
+  symlinkSync(path, `${home}/link`);
+  await Promise.all([readFile('/proc/version'), diskUsage(home)]);
+  const before = { threads: count('task'), descriptors: count('fd') };
+  await hang();
+
+  // The mount itself, other mounts of it, and ever new names in it, some through a symlink.
+  const target = (n) =>
+    [path, binds[(n >> 2) % 10], `${path}/name-${n}`, `${home}/link/name-${n}`][n % 4];
+  const polls = Array.from({ length: 1000 }, (_, n) =>
+    diskUsage(target(n), { timeout: 500 }).catch(({ code }) => code),
+  );
+  const unbounded = Promise.allSettled(Array.from({ length: 200 }, (_, n) => diskUsage(target(n))));
+  expect(new Set(await Promise.all(polls))).toEqual(new Set(['ETIMEDOUT']));
+
+  expect((await diskUsage(`${home}/source/../source/inner`, AMPLE)).total).toBeGreaterThan(0);
+  await expect(diskUsage(`${home}/missing`, AMPLE)).rejects.toMatchObject({ code: 'ENOENT' });
+  expect(await readFile('/proc/version', 'utf8')).toMatch(/^Linux/);
+  await expectTableToAnswer(path);
+  // Without statx, mounts of one filesystem cannot be told to be one, and each has its own share.
+  const bound = process.env.TEST_BACKEND.match(/no-statx|only-proc/) ? 70 : 30;
+  expect(count('task') - before.threads).toBeLessThan(bound);
+  expect(count('fd') - before.descriptors).toBeLessThan(bound);
+
+  daemon.kill('SIGCONT');
+  await unbounded;
+  await vi.waitUntil(
+    () => count('task') <= before.threads && count('fd') <= before.descriptors,
+    AMPLE,
+  );
+});
+
+test('a killed daemon is ENOTCONN on its own entry alone', async () => {
+  const { home, path, daemon, hang } = await fuseMount();
+  await hang();
+  const waiting = diskUsage(path).catch(({ code }) => code);
+  daemon.kill('SIGKILL');
+  await once(daemon, 'exit');
+  expect(await waiting).toMatch(/ENOTCONN|ECONNABORTED/);
+
+  const polls = Array.from({ length: 1000 }, () =>
+    diskUsage(path, AMPLE).catch(({ code }) => code),
+  );
+  expect(new Set(await Promise.all(polls))).toEqual(new Set(['ENOTCONN']));
+  const entries = await listDiskUsage({ under: home });
+  expect(entries.map(({ usage, error }) => error?.code ?? usage.total > 0)).toEqual([
+    true,
+    'ENOTCONN',
+  ]);
+  await expectTableToAnswer(path);
+});
+
+test('a process, and its workers, end while calls are stuck', async () => {
+  const { path, hang } = await fuseMount();
+  await hang();
+  async function main(library, path, url) {
+    const { Worker } = process.getBuiltinModule('worker_threads');
+    const { once } = process.getBuiltinModule('events');
+    const start = (options) => {
+      const code = `import(${JSON.stringify(url)}).then(({ diskUsage }) => {
+        diskUsage(${JSON.stringify(path)}, ${options}).catch(() => {});
+        require('worker_threads').parentPort.postMessage(0);
+      })`;
+      return new Worker(code, { eval: true, execArgv: [] });
+    };
+    const [ownExit] = await once(start('{ timeout: 50 }'), 'exit');
+    const stuck = start('{}');
+    await once(stuck, 'message');
+    const terminated = await stuck.terminate();
+    return [
+      ownExit,
+      terminated,
+      await library.diskUsage(path, { timeout: 50 }).catch(({ code }) => code),
+    ];
+  }
+  expect(inChild(main, { args: [path, LIBRARY_URL] })).toEqual([0, 1, 'ETIMEDOUT']);
+});
