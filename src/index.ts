@@ -18,3 +18,4 @@ export * from './tables/index.js';
 export * from './usage/index.js';
 export * from './verify/index.js';
 export type { WaitOptions } from './waiting/deadline.js';
+export * from './watch/index.js';

@@ -25,6 +25,7 @@ Napi::Object Initialize(Napi::Env env, Napi::Object exports) {
   ExportContext(exports);
   ExportQueries(exports);
   ExportSyscalls(exports);
+  ExportWatch(exports);
   return exports;
 }
 

@@ -8,5 +8,6 @@ namespace fsinfo {
 void ExportContext(Napi::Object exports);
 void ExportQueries(Napi::Object exports);
 void ExportSyscalls(Napi::Object exports);
+void ExportWatch(Napi::Object exports);
 
 }  // namespace fsinfo

@@ -30,6 +30,16 @@ export interface Addon {
   statfs: Operation<[target: NativePath | number]>;
   statmount: Operation<[id: number, mask: number, namespaceId: number]>;
   listmount: Operation<[id: number, flags: number, namespaceId: number]>;
+  createWatch(ring: () => void): NativeWatch;
+}
+
+/** The other side of native/binding/watch.cc. Once it is closed, its methods do nothing. */
+export interface NativeWatch {
+  start(pid: number, keepTable: boolean, interval: number, utabPath: NativePath): RawReply;
+  take(): RawReply | undefined;
+  refresh(): void;
+  hold(keepLoopAlive: boolean): void;
+  close(): void;
 }
 
 type Settle = (ticket: number, reply: RawReply) => void;

@@ -20,6 +20,7 @@ static const struct {
     {"statx", SYS_statx},
     {"name_to_handle_at", SYS_name_to_handle_at},
     {"fanotify_init", SYS_fanotify_init},
+    {"pidfd_open", 434},
     {"fsopen", SYS_fsopen},
     {"setns", SYS_setns},
 };

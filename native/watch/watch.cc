@@ -1,0 +1,120 @@
+#include "watch/watch.h"
+
+#include <sys/eventfd.h>
+
+#include <condition_variable>
+#include <exception>
+#include <mutex>
+
+#include "os/thread.h"
+
+namespace fsinfo {
+namespace {
+
+// Past this many changes that wait for a busy JavaScript thread, further ones are folded together.
+constexpr size_t kMaxBacklog = 4096;
+
+// Letting go of a dead container's namespace unmounts its filesystems, and one of them may hang.
+constexpr std::chrono::seconds kLongestJoin{1};
+
+size_t WeightOf(const Delta& delta) {
+  constexpr size_t kBytesPerChange = 256;
+  return 1 + delta.size() + (delta.utab ? delta.utab->size() / kBytesPerChange : 0);
+}
+
+}  // namespace
+
+struct Watch::Shared {
+  // The thread's whole life.
+  void Run() {
+    std::exception_ptr error;
+    try {
+      Follow();
+    } catch (...) {
+      error = std::current_exception();
+    }
+    follower.reset();
+    const std::lock_guard lock(mutex);
+    failure = std::move(error);
+    finished = true;
+    on_finished.notify_one();
+    if (ring) ring();
+  }
+
+  void Follow() {
+    for (;;) {
+      follower->Step(interrupt.get(), [this](Delta delta) { Post(std::move(delta)); });
+      std::unique_lock lock(mutex);
+      if (!ring) return;
+      const uint32_t asked = std::exchange(refreshes, 0);
+      if (asked == 0) continue;
+      eventfd_t count = 0;
+      eventfd_read(interrupt.get(), &count);
+      lock.unlock();
+
+      Delta delta = follower->Rescan();
+      delta.refreshes = asked;
+      Post(std::move(delta));
+    }
+  }
+
+  void Post(Delta delta) {
+    const std::lock_guard lock(mutex);
+    if (backlog.empty() && ring) ring();
+    if (weight < kMaxBacklog) {
+      weight += WeightOf(delta);
+      backlog.push_back(std::move(delta));
+    } else {
+      backlog.back().Append(std::move(delta));
+    }
+  }
+
+  const Fd interrupt{Check(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK), "eventfd")};
+  std::unique_ptr<Follower> follower;  // The thread's alone, once it has started.
+
+  std::mutex mutex;            // Guards all that follows.
+  std::function<void()> ring;  // Empty once the thread should stop.
+  std::vector<Delta> backlog;
+  size_t weight = 0;
+  uint32_t refreshes = 0;
+  std::exception_ptr failure;
+  bool finished = false;
+  std::condition_variable on_finished;
+};
+
+Watch::Watch(std::unique_ptr<Follower> follower, std::function<void()> ring)
+    : shared_(std::make_shared<Shared>()) {
+  shared_->follower = std::move(follower);
+  shared_->ring = std::move(ring);
+  thread_ = TryStartThread("fsinfo-watch", [shared = shared_] { shared->Run(); });
+  if (!thread_.joinable()) throw SystemError{EAGAIN, "pthread_create"};
+}
+
+Watch::~Watch() {
+  std::unique_lock lock(shared_->mutex);
+  shared_->ring = nullptr;
+  eventfd_write(shared_->interrupt.get(), 1);
+  if (shared_->on_finished.wait_for(lock, kLongestJoin, [this] { return shared_->finished; })) {
+    thread_.join();
+  } else {
+    thread_.detach();
+  }
+}
+
+std::vector<Delta> Watch::Take() {
+  const std::lock_guard lock(shared_->mutex);
+  if (shared_->failure) {
+    if (shared_->backlog.empty()) std::rethrow_exception(shared_->failure);
+    shared_->ring();
+  }
+  shared_->weight = 0;
+  return std::exchange(shared_->backlog, {});
+}
+
+void Watch::Refresh() {
+  const std::lock_guard lock(shared_->mutex);
+  shared_->refreshes++;
+  eventfd_write(shared_->interrupt.get(), 1);
+}
+
+}  // namespace fsinfo

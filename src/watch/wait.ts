@@ -1,0 +1,113 @@
+// Waiting for one path. It needs no copy of the table: each change is a reason to look again.
+import { fsinfo } from '../attributes/fsinfo.js';
+import { invalidValue } from '../errors/arguments.js';
+import { FsinfoError } from '../errors/fsinfo-error.js';
+import type { Mount } from '../mount/mount.js';
+import { checkPath, type PathLike } from '../names/path.js';
+import { isMountPoint } from '../query/is-mount-point.js';
+import { checkKeys, checkPid, type QueryOptions } from '../query/options.js';
+import { type Deadline, type WaitOptions, withDeadline } from '../waiting/deadline.js';
+import { openFeed } from './feed.js';
+
+export interface WaitForMountOptions extends WaitOptions {
+  /** Resolve the path as this process does. If the process ends, the code is `ESRCH`. */
+  pid?: number | undefined;
+}
+
+/** Gives undefined to go on waiting. */
+type Look<Result> = (path: string, options: QueryOptions) => Promise<Result | undefined>;
+
+// Without statmount a look can cost a read of the table, so it is followed by a rest in proportion.
+const restAfter = (start: number): number => Math.min(9 * (performance.now() - start), 1000);
+
+/** Looks now and after each change, until `look` gives an answer or the deadline passes. */
+function keepLooking<Result>(
+  path: string,
+  pid: number | undefined,
+  look: Look<Result>,
+  deadline: Deadline | undefined,
+): Promise<Result> {
+  let release: (() => void) | undefined;
+  return new Promise<Result>((resolve, reject: (error: Error) => void) => {
+    if (deadline?.passed) throw deadline.errorFor({ syscall: 'poll', path });
+    deadline?.onPassed(() => {
+      reject(deadline.errorFor({ syscall: 'poll', path }));
+    });
+
+    const done = new AbortController();
+    let rest: NodeJS.Timeout | undefined;
+    let busy = false;
+    let changed = false;
+
+    const lookAgain = (): void => {
+      changed = busy;
+      if (busy) return;
+      busy = true;
+      const start = performance.now();
+      look(path, { pid, signal: done.signal }).then((result) => {
+        if (result !== undefined) resolve(result);
+        else if (!done.signal.aborted) rest = setTimeout(endRest, restAfter(start));
+      }, reject);
+    };
+    const endRest = (): void => {
+      busy = false;
+      if (changed) lookAgain();
+    };
+
+    const [feed] = openFeed({
+      pid: pid ?? 0,
+      keepTable: false,
+      onDelta: lookAgain,
+      onError: reject,
+    });
+    release = () => {
+      feed.close();
+      done.abort();
+      clearTimeout(rest);
+    };
+    lookAgain();
+  }).finally(() => release?.());
+}
+
+function waitUntil<Result>(
+  path: PathLike,
+  options: WaitForMountOptions | undefined,
+  look: Look<Result>,
+): Promise<Result> {
+  const checked = checkPath('path', path);
+  if (checked === '') throw invalidValue('path', 'a path that is not empty', path);
+  checkKeys(options, ['pid'], 'promise');
+  checkPid(options?.pid);
+  return withDeadline(options, (deadline) => keepLooking(checked, options?.pid, look, deadline));
+}
+
+function undefinedIfMissing(error: unknown): undefined {
+  if (error instanceof FsinfoError && ['ENOENT', 'ENOTDIR'].includes(error.code)) return undefined;
+  throw error;
+}
+
+async function findMountAt(path: string, options: QueryOptions): Promise<Mount | undefined> {
+  if (!(await isMountPoint(path, options))) return undefined;
+  const mount = await fsinfo(path, 'MOUNT_INFO', options);
+  // Had it gone meanwhile, this would be its parent.
+  return (await isMountPoint(path, options)) ? mount : undefined;
+}
+
+const mountAt: Look<Mount> = (path, options) =>
+  findMountAt(path, options).catch(undefinedIfMissing);
+
+/** Resolves with the mount at `path`, at once if there is one. The path need not exist yet. */
+export async function waitForMount(path: PathLike, options?: WaitForMountOptions): Promise<Mount> {
+  return waitUntil(path, options, mountAt);
+}
+
+/** Resolves when nothing is mounted at `path`, at once if that is so or there is no such path. */
+export async function waitForUnmount(path: PathLike, options?: WaitForMountOptions): Promise<void> {
+  let mount: Mount | undefined;
+  await waitUntil(path, options, async (checked, query) => {
+    // While it stays we ask by ID: to look at the path could fail the very unmount with EBUSY.
+    const now = mount && (await fsinfo(mount, 'MOUNT_INFO', query).catch(undefinedIfMissing));
+    if (!now || now.mountPoint !== mount?.mountPoint) mount = await mountAt(checked, query);
+    return mount ? undefined : true;
+  });
+}
