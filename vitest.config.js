@@ -2,18 +2,24 @@ import { defineConfig } from 'vitest/config';
 import { BACKENDS } from './test/support/backends.js';
 import { namespacePool } from './test/support/namespace-pool.js';
 
-// Every test file runs once, in a mount namespace of its own. Those named *.backends.test.js run
-// again for each other way of reaching the kernel.
-const projects = Object.entries(BACKENDS).map(([name, backend]) => ({
+/** Runs each test file in a mount namespace of its own, under a back end's conditions. */
+export const project = (name) => ({
+  name,
+  pool: namespacePool(name, BACKENDS[name]),
+  env: { TEST_BACKEND: name },
+  testTimeout: 60_000,
+  hookTimeout: 120_000,
+  // The bundle is tested as users load it.
+  server: { deps: { external: [/\/dist\//] } },
+});
+
+// Every test file runs once. Those named *.backends.test.js run again for each other way of reaching
+// the kernel. The slow folders have npm scripts of their own.
+const projects = Object.keys(BACKENDS).map((name) => ({
   test: {
-    name,
+    ...project(name),
     include: [name === 'native' ? 'test/**/*.test.js' : 'test/**/*.backends.test.js'],
-    pool: namespacePool(name, backend),
-    env: { TEST_BACKEND: name },
-    testTimeout: 60_000,
-    hookTimeout: 120_000,
-    // The bundle is tested as users load it.
-    server: { deps: { external: [/\/dist\//] } },
+    exclude: ['test/package/**', 'test/kernels/**'],
   },
 }));
 

@@ -1,0 +1,46 @@
+// The prebuilds ask no more of a system than Node's own builds do.
+import { describe, expect, inject, test } from 'vitest';
+import { compareVersions, dynamicSymbols, OLDEST_GLIBC } from '../../scripts/prebuild/symbols.js';
+import { execute } from './consumer.js';
+import { runtime } from './runtimes.js';
+
+/** The newest version of each family (GLIBC, GCC, …) that a file needs, read by another route. */
+function newestVersions(file) {
+  const needs = execute('readelf', ['--version-info', file]).split('Version needs')[1];
+  const versions = needs.match(/(?<=Name: )\S+/g).sort(compareVersions);
+  return Object.fromEntries(versions.map((version) => [version.split('_')[0], version]));
+}
+
+const libraries = (file) =>
+  execute('readelf', ['--dynamic', file]).match(/(?<=library: \[)[^\]]+/g);
+
+describe.for([
+  ['x64', 'node-20'],
+  ['arm64', 'node-arm64'],
+])('the prebuild for %s', ([arch, node]) => {
+  const file = `${inject('installed')}/node_modules/fsinfo/prebuilds/linux-${arch}/fsinfo.glibc.node`;
+
+  test('needs glibc 2.28 at most, and no libstdc++', () => {
+    const { GLIBC, GCC, ...others } = newestVersions(file);
+    expect(compareVersions(GLIBC, OLDEST_GLIBC), GLIBC).toBeLessThanOrEqual(0);
+    expect(compareVersions(GCC, newestVersions(runtime(node)).GCC), GCC).toBeLessThanOrEqual(0);
+    expect(others).toEqual({});
+  });
+
+  test('links libpthread, and no library that Node does not', () => {
+    expect(libraries(file)).toContain('libpthread.so.0');
+    expect(libraries(runtime(node))).toEqual(expect.arrayContaining(libraries(file)));
+  });
+
+  test("takes from Node only N-API and libuv, and shows it only the addon's entry points", () => {
+    const symbols = dynamicSymbols(file);
+    const names = (keep) => symbols.filter(keep).map(({ name }) => name);
+    const fromNode = names(({ isDefined, isWeak, version }) => !isDefined && !isWeak && !version);
+    expect(fromNode).toContain('napi_create_function');
+    expect(fromNode.filter((name) => !/^(napi|uv)_/.test(name))).toEqual([]);
+    expect(names(({ isDefined }) => isDefined).sort()).toEqual([
+      'napi_register_module_v1',
+      'node_api_module_get_api_version_v1',
+    ]);
+  });
+});
