@@ -1,0 +1,62 @@
+// A virtual machine with no network device, in software emulation so that it runs anywhere.
+import { spawn, spawnSync } from 'node:child_process';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { buildInitramfs } from './initramfs.js';
+
+const MEMORY = '4G';
+const TIME_LIMIT = 30 * 60_000;
+// Hardening, self-tests and clearing of pages, which are dear under emulation.
+const FASTER = [
+  'mitigations=off norandmaps init_on_alloc=0 hardened_usercopy=off apparmor=0 audit=0',
+  'cryptomgr.notests transparent_hugepage=never tsc=reliable nowatchdog',
+];
+
+async function startSharing(kernel, work) {
+  const script = fileURLToPath(new URL('share', import.meta.url));
+  const namespace = process.getuid() === 0 ? '-m' : '-Urm';
+  const args = [namespace, script, work, kernel.folder, dirname(process.execPath)];
+  const server = spawn('unshare', args, { stdio: ['ignore', 2, 2] });
+  while (!existsSync(`${work}/share.sock`)) {
+    if (server.exitCode !== null) throw new Error('virtiofsd did not start');
+    await setTimeout(20);
+  }
+  return server;
+}
+
+function qemuArguments({ folder, release }, initramfs, work) {
+  return [
+    ['-accel', 'tcg,thread=multi', '-smp', '2', '-m', MEMORY],
+    ['-nodefaults', '-nic', 'none', '-display', 'none', '-no-reboot'],
+    // virtiofsd reads and writes the guest's memory.
+    ['-object', `memory-backend-memfd,id=memory,size=${MEMORY},share=on`],
+    ['-machine', 'memory-backend=memory'],
+    ['-chardev', `socket,id=share,path=${work}/share.sock`],
+    ['-device', 'vhost-user-fs-pci,chardev=share,tag=share'],
+    ['-serial', 'stdio', '-serial', `file:${work}/status`],
+    ['-kernel', `${folder}/boot/vmlinuz-${release}`, '-initrd', initramfs],
+    ['-append', `console=ttyS0 loglevel=2 panic=-1 ${FASTER.join(' ')}`],
+  ].flat();
+}
+
+/** Boots `kernel`, runs `command` there in a copy of the project, and tells whether it passed. */
+export async function runInGuest(kernel, command) {
+  const work = mkdtempSync(`${tmpdir()}/fsinfo-guest-`);
+  let server;
+  try {
+    const initramfs = buildInitramfs(kernel, command, work);
+    server = await startSharing(kernel, work);
+    const { error } = spawnSync('qemu-system-x86_64', qemuArguments(kernel, initramfs, work), {
+      stdio: ['ignore', 1, 2],
+      timeout: TIME_LIMIT,
+    });
+    if (error) throw error;
+    return readFileSync(`${work}/status`, 'utf8').trim() === 'passed';
+  } finally {
+    server?.kill();
+    rmSync(work, { recursive: true });
+  }
+}

@@ -1,0 +1,22 @@
+// Usage: npm run test:kernels [-- [SERIES...] [VITEST ARGUMENT...]]
+// Runs test/kernels/vitest.config.js on Debian's kernels, one virtual machine at a time.
+import { fetchKernel, KERNELS } from './debian.js';
+import { runInGuest } from './machine.js';
+
+process.env.PATH += ':/usr/sbin:/sbin';
+
+const words = process.argv.slice(2);
+const named = words.filter((word) => Object.hasOwn(KERNELS, word));
+const command = [
+  ...['node', 'node_modules/vitest/vitest.mjs', 'run'],
+  ...['--config', 'test/kernels/vitest.config.js', '--configLoader', 'native'],
+  ...words.filter((word) => !named.includes(word)),
+];
+
+for (const series of named.length > 0 ? named : Object.keys(KERNELS)) {
+  const kernel = fetchKernel(series);
+  console.log(`Booting Linux ${kernel.release}`);
+  const passed = await runInGuest(kernel, command);
+  console.log(`Linux ${kernel.release} ${passed ? 'passed' : 'FAILED'}`);
+  if (!passed) process.exitCode = 1;
+}
