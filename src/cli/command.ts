@@ -1,9 +1,8 @@
 // What a command is, and how its words are read. The parser is Node's own, which costs no start-up.
+import { readFileSync } from 'node:fs';
+import { parseArgs } from 'node:util';
 import { nameOf } from './files.js';
 import { print } from './output/streams.js';
-
-const { readFileSync } = process.getBuiltinModule('node:fs');
-const { parseArgs } = process.getBuiltinModule('node:util');
 
 /** Wrong usage, which exits with 2. */
 export class UsageError extends Error {}

@@ -1,7 +1,6 @@
 // Files that are named on the command line.
+import { closeSync, openSync, readSync, realpathSync } from 'node:fs';
 import { FsinfoError, pathToBuffer, unmangle } from '../index.js';
-
-const { closeSync, openSync, readSync, realpathSync } = process.getBuiltinModule('node:fs');
 
 const CHUNK_BYTES = 2 ** 20;
 /** The parsers refuse more, so an endless file need not be read further. */

@@ -6,7 +6,7 @@ import { isTerminal } from './output/streams.js';
 
 export const FORMAT = {
   value: 'TEXT',
-  help: 'shell-quoted %d device, %m mount point, %f type, %F flags',
+  help: 'quoted %d device, %m mount point, %f type, %F flags',
 };
 
 const FIELDS = {

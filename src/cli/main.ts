@@ -11,6 +11,8 @@ function load(name: string | undefined): Promise<{ command: Command }> | undefin
       return import('./df/command.js');
     case 'check':
       return import('./check.js');
+    case 'watch':
+      return import('./watch.js');
     case 'get':
       return import('./get.js');
     default:

@@ -52,7 +52,7 @@ Columns:
 Examples:
   fsinfo mounts --real
   fsinfo mounts -nro FSTYPE -T /var/lib   # the type of the mount that holds it
-  fsinfo mounts /dev/sda1                 # one word is a source or a mount point
+  fsinfo mounts /dev/sda1                 # a source, or else a mount point
   fsinfo mounts -R /run -o +PROPAGATION
   fsinfo mounts -N 4242 -t nfs,nfs4 --json`,
 

@@ -1,9 +1,8 @@
 // Standard output and error. Writes are direct and blocking: each is flushed at once, a slow reader
 // holds the command back, and Node's streams, which are slow to load, stay out of it.
+import { fstatSync, writeSync } from 'node:fs';
 import { pathToBuffer } from '../../index.js';
 import { printable } from './escape.js';
-
-const { fstatSync, writeSync } = process.getBuiltinModule('node:fs');
 
 const STDOUT = 1;
 const STDERR = 2;
