@@ -24,6 +24,7 @@ Napi::Object Initialize(Napi::Env env, Napi::Object exports) {
   exports.Set("cancel", Napi::Function::New<Cancel>(env));
   ExportContext(exports);
   ExportQueries(exports);
+  ExportQuickLookup(exports);
   ExportSyscalls(exports);
   ExportWatch(exports);
   return exports;

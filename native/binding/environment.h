@@ -44,6 +44,8 @@ class Environment {
   // False under FSINFO_BACKEND=mountinfo.
   bool use_statmount() const { return use_statmount_; }
 
+  std::span<uint32_t> words() const { return words_; }
+
   template <typename Callable>
   Napi::Value RunNow(Napi::Env env, const Callable& operation) {
     reused_reply_.Reset();

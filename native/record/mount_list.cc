@@ -3,17 +3,12 @@
 #include <limits>
 
 #include "os/error.h"
+#include "record/text_writer.h"
 
 namespace fsinfo {
 namespace {
 
 constexpr size_t kTypicalTextSize = 96;
-
-bool IsAscii(std::string_view text) {
-  unsigned char bits = 0;
-  for (const char byte : text) bits |= byte;
-  return bits < 0x80;
-}
 
 void CheckSpansCanReach(size_t text_size) {
   if (text_size > std::numeric_limits<uint32_t>::max()) throw SystemError{EOVERFLOW, "fsinfo"};
@@ -57,14 +52,6 @@ void MountList::AddReversed(const MountList& other) {
 void MountList::Reserve(size_t count) {
   records_.reserve(count);
   text_.reserve(count * kTypicalTextSize);
-}
-
-MountText MountList::TextOf(size_t index) const {
-  MountText text;
-  for (size_t field = 0; field < text.size(); field++) {
-    text[field] = At(records_[index].text[field]);
-  }
-  return text;
 }
 
 }  // namespace fsinfo

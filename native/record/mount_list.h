@@ -12,6 +12,16 @@ namespace fsinfo {
 // The strings of one mount, by MountRecord::Text.
 using MountText = std::array<std::string_view, MountRecord::kTextCount>;
 
+// What a record's spans mark out in `all`.
+inline MountText TextIn(std::string_view all, const MountRecord& record) {
+  MountText text;
+  for (size_t field = 0; field < text.size(); field++) {
+    const auto [start, end] = record.text[field];
+    text[field] = all.substr(start, end - start);
+  }
+  return text;
+}
+
 // Mount records, and the text that they point into.
 class MountList {
  public:
@@ -24,7 +34,7 @@ class MountList {
   void Reserve(size_t count);
   void Truncate(size_t count) { records_.resize(count); }
 
-  MountText TextOf(size_t index) const;
+  MountText TextOf(size_t index) const { return TextIn(text_, records_[index]); }
   const std::string& text() const { return text_; }
   size_t size() const { return records_.size(); }
   bool empty() const { return records_.empty(); }

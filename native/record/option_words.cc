@@ -30,11 +30,14 @@ constexpr std::array kWords = {
 
 }  // namespace
 
-void AppendMountOptions(uint32_t attributes, std::string& out) {
+void AppendMountOptions(uint32_t attributes, TextWriter& out) {
+  const size_t start = out.size();
+#pragma GCC unroll 16
   for (const Word& word : kWords) {
-    if ((attributes & word.mask) == word.bits) out.append(word.name).push_back(',');
+    if ((attributes & word.mask) != word.bits) continue;
+    if (out.size() > start) out.Append(',');
+    out.Append(word.name);
   }
-  out.pop_back();
 }
 
 uint32_t ParseMountOptions(std::string_view options) {

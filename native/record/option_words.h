@@ -2,12 +2,14 @@
 #pragma once
 
 #include <cstdint>
-#include <string>
 #include <string_view>
+
+#include "record/text_writer.h"
 
 namespace fsinfo {
 
-void AppendMountOptions(uint32_t attributes, std::string& out);
+// Writes fewer than 100 bytes.
+void AppendMountOptions(uint32_t attributes, TextWriter& out);
 
 // Words that stand for no attribute are passed over.
 uint32_t ParseMountOptions(std::string_view options);

@@ -3,6 +3,11 @@
 #include "record/option_words.h"
 
 namespace fsinfo {
+namespace {
+
+constexpr size_t kRoomForWords = 128;  // The flags of a mount and its superblock, all spelled out.
+
+}  // namespace
 
 StatmountReply::StatmountReply(std::string_view bytes)
     : fixed_(reinterpret_cast<const abi::Statmount*>(bytes.data())) {
@@ -54,34 +59,54 @@ MountRecord StatmountReply::Numbers() const {
   return record;
 }
 
-void StatmountReply::AddTo(MountList& out, std::string& scratch) const {
+bool StatmountReply::SpellInto(TextWriter& out, size_t room, MountRecord& record) const {
   const abi::Statmount& mount = *fixed_;
-  const auto append_after = [&scratch](char separator, std::string_view text) {
-    if (!text.empty()) scratch.append(1, separator).append(text);
+  const std::string_view root = String(abi::kMntRoot, mount.mnt_root);
+  const std::string_view mount_point = MountPoint();
+  const std::string_view type = String(abi::kFsType, mount.fs_type);
+  const std::string_view subtype = String(abi::kFsSubtype, mount.fs_subtype);
+  const std::string_view source = String(abi::kSbSource, mount.sb_source);
+  const std::string_view options = String(abi::kMntOpts, mount.mnt_opts);
+  const size_t given = root.size() + mount_point.size() + type.size() + subtype.size() +
+                       source.size() + options.size();
+  if (given + kRoomForWords > room) return false;
+
+  record = Numbers();
+  uint32_t start = out.size();
+  const auto end_field = [&](MountRecord::Text field) {
+    record.text[field] = {start, static_cast<uint32_t>(out.size())};
+    start = out.size();
   };
 
-  scratch.assign(String(abi::kFsType, mount.fs_type));
-  append_after('.', String(abi::kFsSubtype, mount.fs_subtype));
-  const size_t type_end = scratch.size();
+  out.Append(root);
+  end_field(MountRecord::kRoot);
+  out.Append(mount_point);
+  end_field(MountRecord::kMountPoint);
+  out.Append(type);
+  if (!subtype.empty()) out.Append('.');
+  out.Append(subtype);
+  end_field(MountRecord::kFsType);
+  out.Append(source);
+  end_field(MountRecord::kSource);
+  AppendMountOptions(mount.mnt_attr, out);
+  end_field(MountRecord::kOptions);
+  out.Append((mount.sb_flags & abi::kSbReadOnly) ? "ro" : "rw");
+  if (mount.sb_flags & abi::kSbSynchronous) out.Append(",sync");
+  if (mount.sb_flags & abi::kSbDirsync) out.Append(",dirsync");
+  if (mount.sb_flags & abi::kSbLazytime) out.Append(",lazytime");
+  if (!options.empty()) out.Append(',');
+  out.Append(options);
+  end_field(MountRecord::kSuperOptions);
+  return true;
+}
 
-  AppendMountOptions(mount.mnt_attr, scratch);
-  const size_t options_end = scratch.size();
-
-  scratch.append((mount.sb_flags & abi::kSbReadOnly) ? "ro" : "rw");
-  if (mount.sb_flags & abi::kSbSynchronous) scratch.append(",sync");
-  if (mount.sb_flags & abi::kSbDirsync) scratch.append(",dirsync");
-  if (mount.sb_flags & abi::kSbLazytime) scratch.append(",lazytime");
-  append_after(',', String(abi::kMntOpts, mount.mnt_opts));
-
-  const std::string_view composed = scratch;
-  MountText text;
-  text[MountRecord::kRoot] = String(abi::kMntRoot, mount.mnt_root);
-  text[MountRecord::kMountPoint] = MountPoint();
-  text[MountRecord::kFsType] = composed.substr(0, type_end);
-  text[MountRecord::kSource] = String(abi::kSbSource, mount.sb_source);
-  text[MountRecord::kOptions] = composed.substr(type_end, options_end - type_end);
-  text[MountRecord::kSuperOptions] = composed.substr(options_end);
-  out.Add(Numbers(), text);
+void StatmountReply::AddTo(MountList& out, std::string& scratch) const {
+  MountRecord record;
+  for (;; scratch.resize(2 * scratch.size() + strings_.size() + kRoomForWords)) {
+    TextWriter writer(scratch.data());
+    if (SpellInto(writer, scratch.size(), record)) break;
+  }
+  out.Add(record, TextIn(scratch, record));
 }
 
 }  // namespace fsinfo

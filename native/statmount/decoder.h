@@ -6,6 +6,7 @@
 
 #include "os/abi.h"
 #include "record/mount_list.h"
+#include "record/text_writer.h"
 
 namespace fsinfo {
 
@@ -30,7 +31,10 @@ class StatmountReply {
   // Empty for a mount outside the caller's root.
   std::string_view MountPoint() const { return String(abi::kMntPoint, fixed_->mnt_point); }
 
-  // Appends the mount, spelled as mountinfo spells it. `scratch` saves allocations between calls.
+  // Fills `record`, with its text spelled as mountinfo spells it. False if that needs more `room`.
+  bool SpellInto(TextWriter& out, size_t room, MountRecord& record) const;
+
+  // Appends the mount. `scratch` saves allocations between calls.
   void AddTo(MountList& out, std::string& scratch) const;
 
  private:

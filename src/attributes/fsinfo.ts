@@ -1,5 +1,6 @@
 import { invalidType, invalidValue } from '../errors/arguments.js';
 import { type Call, callAsync, callSync } from '../native/call.js';
+import { quickLookup } from '../native/mount-record.js';
 import { Need } from '../query/facts.js';
 import {
   checkQueryOptions,
@@ -72,5 +73,7 @@ export function fsinfoSync<Name extends AttributeName>(
   options?: QuerySyncOptions,
 ): Pick<AttributeValues, Name>;
 export function fsinfoSync(target: Target, names: unknown, options?: QuerySyncOptions): unknown {
-  return callSync(fsinfoCall(target, names, options, 'sync'));
+  const isCommonest = names === 'MOUNT_INFO' && typeof target === 'string' && options === undefined;
+  const mount = isCommonest ? quickLookup(target) : undefined;
+  return mount ?? callSync(fsinfoCall(target, names, options, 'sync'));
 }

@@ -21,6 +21,8 @@ type QueryOperation = Operation<[target: NativePath | number, flags: number, pid
 export interface Addon {
   attach(words: Uint32Array, settle: Settle, useStatmount: boolean): void;
   cancel(ticket: number): void;
+  /** The text of a mount whose record is at the start of `sharedWords`; or undefined, to ask `query`. */
+  quickLookup(path: string): string | undefined;
   query: QueryOperation;
   isMountPoint: QueryOperation;
   listMounts: Operation<[pid: number]>;

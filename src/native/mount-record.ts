@@ -1,6 +1,7 @@
 // The other side of native/record/mount_record.h.
 import type { Mount, Propagation } from '../mount/mount.js';
 import { decodeLatin1Name } from '../names/bytes.js';
+import { addon, sharedWords } from './addon.js';
 import { type ReplyReader, TWO_TO_THE_32 } from './reply.js';
 
 // Offsets in words. A text field takes two: its start and its end.
@@ -103,6 +104,12 @@ export function readMount(reader: ReplyReader): Mount | null {
   const found = reader.boolean();
   const text = reader.latin1();
   return found ? decode(reader.words, reader.skip(Word.Count), text) : null;
+}
+
+/** The mount that holds `path`, or undefined where that takes a full query. */
+export function quickLookup(path: string): Mount | undefined {
+  const text = addon().quickLookup(path);
+  return text === undefined ? undefined : decode(sharedWords, 0, text);
 }
 
 /** The field of the record just read that a `Mount` lacks. */

@@ -12,6 +12,7 @@ import {
   lstatSync,
   mkdirSync,
   openSync,
+  readdirSync,
   readlinkSync,
   symlinkSync,
   writeFileSync,
@@ -296,10 +297,7 @@ test('an automount point is triggered only on request', async (context) => {
   const debug = directory(`${scratch()}/debug`);
   mount('-t', 'debugfs', 'debugfs', debug);
   const point = `${debug}/tracing`;
-  needs(
-    context,
-    that(run('ls', debug).split('\n').includes('tracing'), "debugfs's automount point"),
-  );
+  needs(context, that(readdirSync(debug).includes('tracing'), "debugfs's automount point"));
 
   for (const path of [point, `${point}/`]) {
     const all = fsinfoSync(path, 'FSINFO_ATTRIBUTES');

@@ -26,6 +26,7 @@ export function contender(name, work, answerOf = (result) => result) {
 }
 
 async function warmUp({ turn }) {
+  await turn(1); // The first call loads code.
   for (let iterations = 1; ; iterations *= 4) {
     const { wall } = await turn(iterations);
     if (wall * iterations > TURN_NANOSECONDS)

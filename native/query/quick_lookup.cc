@@ -1,0 +1,33 @@
+#include "query/quick_lookup.h"
+
+#include <fcntl.h>
+
+#include "os/support.h"
+#include "os/syscalls.h"
+
+namespace fsinfo {
+
+bool QuickLookup::Find(std::string_view path) {
+  const MountCallSupport& support = MountCalls();
+  if (!support.source || !support.listmount) return false;
+  if (path.size() > 1 && path.ends_with('/')) return false;  // That would trigger an automount.
+
+  abi::Statx status;
+  constexpr int kFlags = AT_NO_AUTOMOUNT | abi::kAtStatxDontSync;
+  if (sys::Statx(AT_FDCWD, path.data(), kFlags, abi::kStatxMntIdUnique, status) < 0 ||
+      !(status.mask & abi::kStatxMntIdUnique) ||
+      sys::Statmount({.mnt_id = status.mnt_id, .param = StatmountReply::kMountFields}, reply_) <
+          0) {
+    return false;
+  }
+
+  const StatmountReply reply({reply_.data(), reply_.size()});
+  TextWriter out(spelled_.data());
+  if (!reply.SpellInto(out, spelled_.size(), record_)) return false;
+  text_ = out.text();
+  if (!IsAscii(text_)) record_.flags |= MountRecord::kNonAscii;
+  const MountRecord::Span mount_point = record_.text[MountRecord::kMountPoint];
+  return mount_point.end > mount_point.start;
+}
+
+}  // namespace fsinfo
