@@ -8,6 +8,7 @@ export type { Mount, Propagation } from './mount/mount.js';
 export { type MountinfoEntry, parseMountinfo } from './mountinfo/parse.js';
 export { pathToBuffer } from './names/bytes.js';
 export type { PathLike } from './names/path.js';
+export * from './namespaces/index.js';
 export * from './options/index.js';
 export * from './parameters/index.js';
 export { isMountPoint, isMountPointSync } from './query/is-mount-point.js';

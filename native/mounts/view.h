@@ -12,10 +12,21 @@
 
 namespace fsinfo {
 
+// Files that were opened inside another mount namespace, and that show it as from its root.
+struct Vantage {
+  uint64_t namespace_id = 0;
+  Fd root;
+  Fd mountinfo;
+};
+
+// The ID by which statmount knows an open mount namespace; 0 before Linux 6.11.
+uint64_t MountNamespaceId(int fd);
+
 // Whose mounts a call is about.
 struct Scope {
   std::shared_ptr<const Process> process;  // Null for the caller.
   bool use_statmount = true;
+  const Vantage* vantage = nullptr;  // In place of a process, for a listing only.
 };
 
 // The mounts of a scope, and the best way to read them. Made for one call, on its thread.
@@ -44,8 +55,11 @@ class View {
 
  private:
   void AimAtProcess();
+  bool AimAt(const Fd& root, uint64_t namespace_id);
 
   const Process* process_;
+  const Vantage* vantage_;
+  Fd held_namespace_;  // Or the process's exit would empty it in the middle of a call.
   Source source_ = Source::kMountinfo;
   uint64_t namespace_id_ = 0;
   uint64_t root_id_ = abi::kListFromRoot;

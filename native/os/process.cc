@@ -1,7 +1,9 @@
 #include "os/process.h"
 
+#include <dirent.h>
 #include <fcntl.h>
 
+#include <charconv>
 #include <csignal>
 #include <map>
 #include <mutex>
@@ -18,11 +20,16 @@ SystemError NoSuchProcess(pid_t pid, const char* syscall) {
   return {ESRCH, syscall, "no process has the PID " + std::to_string(pid)};
 }
 
-Fd OpenProcessDirectory(pid_t pid) {
-  // The /proc of another PID namespace would show some other process under this number.
+// The /proc of another PID namespace would show other processes under our numbers.
+void CheckProcIsOurs() {
   if (ReadLinkAt(AT_FDCWD, "/proc/self") != std::to_string(getpid())) {
-    throw SystemError{ENOENT, "open", "the pid option needs the /proc of this PID namespace"};
+    throw SystemError{ENOENT, "open",
+                      "looking at other processes needs the /proc of this PID namespace"};
   }
+}
+
+Fd OpenProcessDirectory(pid_t pid) {
+  CheckProcIsOurs();
   const std::string path = "/proc/" + std::to_string(pid);
   Fd directory = OpenAt(AT_FDCWD, path.c_str(), O_PATH | O_DIRECTORY);
   if (directory) return directory;
@@ -74,6 +81,21 @@ void Process::Fail(int code, const char* syscall, const char* name) const {
   if (!IsDenial(code)) throw SystemError{code, syscall};
   throw SystemError{code, syscall,
                     "no permission to read /proc/" + std::to_string(pid_) + "/" + name};
+}
+
+std::vector<pid_t> ListProcesses() {
+  CheckProcIsOurs();
+  const std::unique_ptr<DIR, int (*)(DIR*)> proc(opendir("/proc"), closedir);
+  if (!proc) throw SystemError{errno, "opendir"};
+  std::vector<pid_t> pids;
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): no other thread has this stream
+  while (const dirent* entry = readdir(proc.get())) {
+    const std::string_view name = entry->d_name;
+    pid_t pid = 0;
+    std::from_chars(name.data(), name.data() + name.size(), pid);
+    if (pid > 0) pids.push_back(pid);
+  }
+  return pids;
 }
 
 }  // namespace fsinfo

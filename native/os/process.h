@@ -4,6 +4,7 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "os/fd.h"
 
@@ -29,5 +30,8 @@ class Process {
   pid_t pid_;
   Fd directory_;
 };
+
+// The processes that /proc shows, in ascending order.
+std::vector<pid_t> ListProcesses();
 
 }  // namespace fsinfo

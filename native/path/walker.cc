@@ -1,6 +1,8 @@
 #include "path/walker.h"
 
 #include <fcntl.h>
+#include <linux/magic.h>
+#include <sys/vfs.h>
 
 #include <functional>
 
@@ -14,6 +16,13 @@ namespace {
 
 constexpr int kMaxSymlinks = 40;    // As in the kernel.
 constexpr int kMaxSteps = 100'000;  // Each `..` walks again from the start.
+
+// A link in /proc answers for whoever reads it: `self` would be us, and `cwd` a path from our root.
+void RefuseLinkOfProc(const Fd& directory) {
+  struct statfs status {};
+  if (fstatfs(directory.get(), &status) < 0 || status.f_type != PROC_SUPER_MAGIC) return;
+  throw SystemError{ELOOP, "open", "a link in /proc cannot be followed for another process"};
+}
 
 }  // namespace
 
@@ -67,7 +76,11 @@ void PathWalker::Step(const std::string& name, bool follow, bool automount) {
   last_gate_ = {Gate::Kind::kDirectory, current_filesystem_};
   const GatePass directory_pass(last_gate_);
 
-  if (const auto target = follow ? ReadLinkAt(current_.get(), name.c_str()) : std::nullopt) {
+  const auto target = follow ? ReadLinkAt(current_.get(), name.c_str()) : std::nullopt;
+  // In the /proc of a PID namespace that we are not in, these two cannot even be read.
+  const bool maybe_link = target || (follow && (name == "self" || name == "thread-self"));
+  if (maybe_link && process_ != nullptr) RefuseLinkOfProc(current_);
+  if (target) {
     if (++symlinks_ > kMaxSymlinks) throw SystemError{ELOOP, "open"};
     Push(*target);
     if (target->starts_with('/')) StartAt("root");

@@ -1,4 +1,6 @@
+import { invalidValue } from '../errors/arguments.js';
 import type { Mount } from '../mount/mount.js';
+import { namespaceMountsCall, type NamespaceReference } from '../namespaces/reference.js';
 import { type Call, callAsync, callSync } from '../native/call.js';
 import { readMounts } from '../native/mount-record.js';
 import { checkKeys, checkPid, type Form } from '../query/options.js';
@@ -8,27 +10,45 @@ import { FILTER_KEYS, type MountFilter, mountFilter } from './filter.js';
 export interface ListSyncOptions extends MountFilter {
   /** List the mounts as this process sees them. */
   pid?: number | undefined;
+  /** List the mounts of this namespace, which need have no process in it. Not with `pid`. */
+  namespace?: NamespaceReference | undefined;
 }
 
 export interface ListOptions extends ListSyncOptions, WaitOptions {}
 
-export function listMountsCall(options: ListOptions | undefined, form: Form): Call<Mount[]> {
-  checkKeys(options, ['pid', ...FILTER_KEYS], form);
-  const pid = checkPid(options?.pid);
-  const filter = mountFilter(options);
+function tableCall({ pid, namespace }: ListSyncOptions = {}): Call<Mount[]> {
+  if (namespace !== undefined) {
+    if (pid !== undefined) throw invalidValue('options.pid', 'left out if namespace is given', pid);
+    return namespaceMountsCall('options.namespace', namespace);
+  }
+  const checkedPid = checkPid(pid);
   return {
     syscall: 'listmount',
-    start: (binding, ticket) => binding.listMounts(ticket, pid),
-    read: (reader) => (filter ? readMounts(reader).filter(filter) : readMounts(reader)),
+    start: (binding, ticket) => binding.listMounts(ticket, checkedPid),
+    read: readMounts,
   };
 }
 
+/** The call for a filtered listing. `namespace` is refused unless it is among `scopeKeys`. */
+export function listMountsCall(
+  options: ListOptions | undefined,
+  form: Form,
+  scopeKeys: readonly string[] = ['pid'],
+): Call<Mount[]> {
+  checkKeys(options, [...scopeKeys, ...FILTER_KEYS], form);
+  const call = tableCall(options);
+  const filter = mountFilter(options);
+  return filter ? { ...call, read: (reader) => call.read(reader).filter(filter) } : call;
+}
+
+const ANY_SCOPE = ['pid', 'namespace'];
+
 /** Every mount, covered ones too, in the kernel's order. It asks no filesystem, so it cannot hang. */
 export async function listMounts(options?: ListOptions): Promise<Mount[]> {
-  return callAsync(listMountsCall(options, 'promise'), options);
+  return callAsync(listMountsCall(options, 'promise', ANY_SCOPE), options);
 }
 
 /** `listMounts` on the calling thread. */
 export function listMountsSync(options?: ListSyncOptions): Mount[] {
-  return callSync(listMountsCall(options, 'sync'));
+  return callSync(listMountsCall(options, 'sync', ANY_SCOPE));
 }

@@ -26,6 +26,9 @@ export interface Addon {
   query: QueryOperation;
   isMountPoint: QueryOperation;
   listMounts: Operation<[pid: number]>;
+  listNamespace: Operation<[file: NativePath | number, inode: number, id: number]>;
+  discoverNamespaces: Operation<[]>;
+  locate: Operation<[path: NativePath | number, pid: number]>;
   parseMountinfo: Operation<[document: Uint8Array]>;
   kernelSupport: Operation<[]>;
   statx: Operation<[target: NativePath | number, flags: number, mask: number]>;

@@ -1,0 +1,58 @@
+#include <utility>
+
+#include "binding/exports.h"
+#include "binding/operation.h"
+#include "binding/scope.h"
+#include "namespaces/discovery.h"
+#include "namespaces/locate.h"
+#include "namespaces/mounts.h"
+
+namespace fsinfo {
+namespace {
+
+// (ticket, descriptor or path, inode, id). With an inode, the path is only where to look first.
+auto PrepareListNamespace(const Napi::CallbackInfo& info) {
+  const int fd = info[1].IsNumber() ? ToInt(info[1]) : -1;
+  KnownNamespace known{
+      .inode = ToU64(info[2]), .id = ToU64(info[3]), .path = fd < 0 ? ToBytes(info[1]) : ""};
+  const bool use_statmount = Environment::Of(info.Env()).use_statmount();
+  return [fd, known = std::move(known), use_statmount](Reply& reply) {
+    const auto open = [&] {
+      if (fd >= 0) return NamespaceFile::FromDescriptor(fd);
+      return known.inode == 0 ? NamespaceFile::FromPath(known.path) : Reopen(known, use_statmount);
+    };
+    reply.PutMounts(ReadNamespace(open(), use_statmount));
+  };
+}
+
+// (ticket)
+auto PrepareDiscoverNamespaces(const Napi::CallbackInfo& info) {
+  return [use_statmount = Environment::Of(info.Env()).use_statmount()](Reply& reply) {
+    const std::vector<KnownNamespace> all = DiscoverNamespaces(use_statmount);
+    reply.PutU32(all.size());
+    for (const KnownNamespace& known : all) {
+      reply.PutU64(known.inode);
+      reply.PutU64(known.id);
+      reply.PutBytes(known.path);
+      reply.PutU32(known.pids.size());
+      for (const pid_t pid : known.pids) reply.PutU32(pid);
+    }
+  };
+}
+
+// (ticket, path, pid)
+auto PrepareLocate(const Napi::CallbackInfo& info) {
+  return [path = ToBytes(info[1]), scope = ToScope(info[2])](Reply& reply) {
+    Locate(scope, path, reply);
+  };
+}
+
+}  // namespace
+
+void ExportNamespaces(Napi::Object exports) {
+  ExportOperation<PrepareListNamespace>(exports, "listNamespace");
+  ExportOperation<PrepareDiscoverNamespaces>(exports, "discoverNamespaces");
+  ExportOperation<PrepareLocate>(exports, "locate");
+}
+
+}  // namespace fsinfo

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "os/fd.h"
+
+namespace fsinfo {
+
+// An open mount namespace, which lives at least as long as this does.
+class NamespaceFile {
+ public:
+  // These open nothing but a namespace, since a FIFO would block and a device might act.
+  static NamespaceFile FromPath(const std::string& path);
+  static NamespaceFile FromDescriptor(int fd);
+  // That of the calling thread.
+  static NamespaceFile Own();
+
+  // `file` is known to be a mount namespace.
+  explicit NamespaceFile(Fd file);
+
+  int fd() const { return file_.get(); }
+  // The number in `mnt:[…]`, which the kernel reuses.
+  uint64_t inode() const { return inode_; }
+  // Never reused. 0 before Linux 6.11.
+  uint64_t id() const { return id_; }
+
+  // The user namespace that owns it; none if that is above our own.
+  Fd OpenOwner() const;
+
+ private:
+  Fd file_;
+  uint64_t inode_ = 0;
+  uint64_t id_ = 0;
+};
+
+}  // namespace fsinfo

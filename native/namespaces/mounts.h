@@ -1,0 +1,11 @@
+#pragma once
+
+#include "namespaces/file.h"
+#include "record/mount_list.h"
+
+namespace fsinfo {
+
+// The mounts that a process would see on entering the namespace; for our own, those that we see.
+MountList ReadNamespace(const NamespaceFile& target, bool use_statmount);
+
+}  // namespace fsinfo

@@ -1,0 +1,96 @@
+#include "namespaces/visit.h"
+
+#include <fcntl.h>
+#include <sched.h>
+#include <sys/prctl.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+
+#include <vector>
+
+#include "os/files.h"
+#include "os/syscalls.h"
+#include "os/thread.h"
+
+namespace fsinfo {
+namespace {
+
+// The descriptors of a visit. The last two are placeholders, which the visitor replaces: a child
+// shares our table of descriptors, but not our memory.
+struct Errand {
+  int proc;  // Our /proc. The namespace may have none, or one that lies.
+  int mount_namespace;
+  int user_namespace;
+  int root;
+  int mountinfo;
+};
+
+// This and the next make system calls only, as the child of a threaded process must.
+bool OpenOnto(int placeholder, int directory, const char* path, int flags) {
+  const int fd = openat(directory, path, flags | O_CLOEXEC);
+  if (fd < 0) return false;
+  const bool placed = dup3(fd, placeholder, O_CLOEXEC) >= 0;
+  close(fd);
+  return placed;
+}
+
+int EnterAndOpen(const Errand& errand) {
+  const bool done = setns(errand.mount_namespace, CLONE_NEWNS) == 0 &&
+                    OpenOnto(errand.root, errand.proc, "thread-self/root", O_PATH) &&
+                    OpenOnto(errand.mountinfo, errand.proc, "thread-self/mountinfo", O_RDONLY);
+  return done ? 0 : errno;
+}
+
+int ChildMain(void* argument) {
+  const Errand& errand = *static_cast<const Errand*>(argument);
+  // Or the root of that user namespace could trace us, and so reach our memory and descriptors.
+  if (prctl(PR_SET_DUMPABLE, 0) < 0 || setns(errand.user_namespace, CLONE_NEWUSER) < 0) {
+    return errno;
+  }
+  return EnterAndOpen(errand);
+}
+
+// The owner of a rootless container has its rights only inside the container's user namespace,
+// which no thread may enter. The child sends no SIGCHLD, and so is hidden from libuv.
+int RunChild(Errand errand) {
+  constexpr size_t kStackSize = size_t{256} << 10;
+  std::vector<char> stack(kStackSize);
+  const pid_t child = clone(ChildMain, stack.data() + stack.size(), CLONE_FILES, &errand);
+  int status = 0;
+  if (child < 0 || sys::Restarting([&] { return waitpid(child, &status, __WALL); }) < 0) {
+    return errno;
+  }
+  return WIFEXITED(status) ? WEXITSTATUS(status) : EINTR;
+}
+
+bool IsOtherUserNamespace(const Fd& owner) {
+  struct stat theirs {};
+  struct stat ours {};
+  return fstat(owner.get(), &theirs) == 0 && stat("/proc/self/ns/user", &ours) == 0 &&
+         theirs.st_ino != ours.st_ino;
+}
+
+}  // namespace
+
+int Visit(const NamespaceFile& target, Vantage& vantage) {
+  const auto open_proc = [] {
+    return Fd(Check(OpenAt(AT_FDCWD, "/proc", O_PATH).release(), "open"));
+  };
+  const Fd proc = open_proc();
+  const Fd owner = target.OpenOwner();
+  const bool child_may_help = IsOtherUserNamespace(owner);
+  vantage = {.namespace_id = target.id(), .root = open_proc(), .mountinfo = open_proc()};
+  const Errand errand{proc.get(), target.fd(), owner.get(), vantage.root.get(),
+                      vantage.mountinfo.get()};
+
+  int code = EAGAIN;
+  // The child is started from this thread too, so that it inherits a mask of all signals.
+  std::thread visitor = TryStartThread("fsinfo-visit", [&] {
+    code = unshare(CLONE_FS) < 0 ? errno : EnterAndOpen(errand);
+    if (code == EPERM && child_may_help) code = RunChild(errand);
+  });
+  if (visitor.joinable()) visitor.join();
+  return code;
+}
+
+}  // namespace fsinfo

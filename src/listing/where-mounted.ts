@@ -1,0 +1,127 @@
+import { invalidType } from '../errors/arguments.js';
+import { FsinfoError } from '../errors/fsinfo-error.js';
+import type { Mount } from '../mount/mount.js';
+import type { PathLike } from '../names/path.js';
+import { namespaceMountsCall, type NamespaceReference } from '../namespaces/reference.js';
+import { type Call, callSync, callWithin } from '../native/call.js';
+import { readMount, readMounts } from '../native/mount-record.js';
+import type { ReplyReader } from '../native/reply.js';
+import { checkKeys, checkPid, type Form } from '../query/options.js';
+import { checkPathTarget } from '../query/target.js';
+import { type WaitOptions, withDeadline } from '../waiting/deadline.js';
+import { type Appearance, findAppearances, type Origin } from './appearances.js';
+import { isWithin, rebase } from './paths.js';
+
+export interface WhereMountedSyncOptions<Namespace = NamespaceReference> {
+  /** Resolve the path, and look for other mounts, as this process sees them. */
+  pid?: number | undefined;
+  /** Look in these too. An entry of `listMountNamespaces` that has gone since is passed over. */
+  namespaces?: readonly Namespace[] | undefined;
+}
+
+export interface WhereMountedOptions<Namespace = NamespaceReference>
+  extends WhereMountedSyncOptions<Namespace>, WaitOptions {}
+
+/** Another mount that shows a directory, or a part of it. */
+export interface OtherMount<Namespace = NamespaceReference> extends Appearance {
+  /** The item of `namespaces` that has it; null for the table in which the path was resolved. */
+  namespace: Namespace | null;
+}
+
+/** Gathers the answer, table by table. */
+class Search<Namespace> {
+  readonly found: OtherMount<Namespace>[] = [];
+  // IDs are system-wide, so this also drops a namespace that comes twice.
+  private readonly seen: Set<number>;
+  private readonly origin: Origin;
+
+  constructor(holder: Mount, realPath: string) {
+    const { id, major, minor, mountPoint, root } = holder;
+    this.seen = new Set([id]);
+    this.origin = { major, minor, path: rebase(realPath, mountPoint, root) };
+  }
+
+  add(table: readonly Mount[], namespace: Namespace | null): this {
+    for (const appearance of findAppearances(table, this.origin)) {
+      if (!this.seen.has(appearance.mount.id)) this.found.push({ ...appearance, namespace });
+      this.seen.add(appearance.mount.id);
+    }
+    return this;
+  }
+}
+
+function startSearch<Namespace>(reader: ReplyReader, path: string | undefined): Search<Namespace> {
+  const holder = readMount(reader);
+  const realPath = reader.name();
+  if (!holder?.mountPoint || !isWithin(holder.mountPoint, realPath)) {
+    const reason = 'its mount is detached, has just moved, or is outside the root directory';
+    throw new FsinfoError({ code: 'ENOENT', syscall: 'fsinfo', path, reason });
+  }
+  return new Search<Namespace>(holder, realPath).add(readMounts(reader), null);
+}
+
+function plan<Namespace>(
+  path: PathLike,
+  options: WhereMountedOptions<Namespace> | undefined,
+  form: Form,
+): [first: Call<Search<Namespace>>, others: [Namespace, Call<Mount[]>][]] {
+  const target = checkPathTarget('path', path);
+  checkKeys(options, ['pid', 'namespaces'], form);
+  const pid = checkPid(options?.pid);
+  const { namespaces = [] } = options ?? {};
+  const isList: boolean = Array.isArray(namespaces);
+  if (!isList) throw invalidType('options.namespaces', 'an array', namespaces);
+  const first: Call<Search<Namespace>> = {
+    syscall: 'fsinfo',
+    path: target.path,
+    start: (binding, ticket) => binding.locate(ticket, target.value, pid),
+    read: (reader) => startSearch(reader, target.path),
+  };
+  const others = Array.from(namespaces, (namespace, index): [Namespace, Call<Mount[]>] => [
+    namespace,
+    namespaceMountsCall(`options.namespaces[${index}]`, namespace),
+  ]);
+  return [first, others];
+}
+
+function rethrowUnlessGone(error: unknown): void {
+  const gone = error instanceof FsinfoError && error.code === 'ESTALE' && error.syscall === 'setns';
+  if (!gone) throw error;
+}
+
+/**
+ * Where else a directory or file is mounted: the mounts of it, of anything below it and of any
+ * directory above it on the same filesystem, but for the one through which `path` reaches it.
+ */
+export async function whereMounted<Namespace extends NamespaceReference = never>(
+  path: PathLike,
+  options?: WhereMountedOptions<Namespace>,
+): Promise<OtherMount<Namespace>[]> {
+  const [first, others] = plan(path, options, 'promise');
+  return withDeadline(options, async (deadline) => {
+    const search = await callWithin(first, deadline);
+    // One at a time, so that a thousand tables are never in memory together.
+    for (const [namespace, call] of others) {
+      const add = (table: Mount[]): unknown => search.add(table, namespace);
+      await callWithin(call, deadline).then(add, rethrowUnlessGone);
+    }
+    return search.found;
+  });
+}
+
+/** `whereMounted` on the calling thread. */
+export function whereMountedSync<Namespace extends NamespaceReference = never>(
+  path: PathLike,
+  options?: WhereMountedSyncOptions<Namespace>,
+): OtherMount<Namespace>[] {
+  const [first, others] = plan(path, options, 'sync');
+  const search = callSync(first);
+  for (const [namespace, call] of others) {
+    try {
+      search.add(callSync(call), namespace);
+    } catch (error) {
+      rethrowUnlessGone(error);
+    }
+  }
+  return search.found;
+}

@@ -1,0 +1,2 @@
+export { listMountNamespaces, listMountNamespacesSync, type MountNamespace } from './discovery.js';
+export type { NamespaceReference } from './reference.js';
