@@ -51,6 +51,7 @@ void Follower::Step(int interrupt, const std::function<void(Delta)>& report) {
   Sleep(interrupt);
   const Clock::time_point now = Clock::now();
   if (exit_.due() <= now) exit_.Check();
+  if (mechanism_ && mechanism_->due() <= now) updates_.Request();
   if (next_interval_ <= now) {
     next_interval_ = Clock::time_point::max();
     rescans_.Request();
@@ -83,8 +84,9 @@ void Follower::Sleep(int interrupt) {
       {suspects, POLLIN, 0},
       {utab_ && !utab_reads_.requested() ? utab_->descriptor() : -1, POLLIN, 0},
   }};
+  const Clock::time_point update_due = wants_update ? mechanism_->due() : updates_.due();
   const Clock::time_point until =
-      std::min({updates_.due(), utab_reads_.due(), rescans_.due(), next_interval_, exit_.due()});
+      std::min({update_due, utab_reads_.due(), rescans_.due(), next_interval_, exit_.due()});
   if (poll(signals.data(), signals.size(), MillisecondsUntil(until)) < 0 && errno != EINTR) {
     throw SystemError{errno, "poll"};
   }

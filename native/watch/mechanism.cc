@@ -8,7 +8,7 @@
 #include <cstring>
 #include <iterator>
 
-#include "os/files.h"
+#include "os/syscalls.h"
 #include "statmount/client.h"
 
 namespace fsinfo {
@@ -72,10 +72,12 @@ class Fanotify final : public Mechanism {
   std::array<char, 16'384> buffer_{};
 };
 
-// Linux 6.13, for anyone: listing the IDs costs a fiftieth of reading the table.
+// Linux 6.13, for anyone. Listing all IDs costs a fiftieth of reading the table, which is still too
+// much for every change. In between it lists only those past the last, which finds the new mounts.
 class ListmountDiff final : public Mechanism {
  public:
   const char* name() const override { return "listmount"; }
+  Pacer::Clock::time_point due() const override { return comparisons_.due(); }
 
   void Rebase(const MountList& table) override {
     listed_.resize(table.size());
@@ -83,16 +85,32 @@ class ListmountDiff final : public Mechanism {
   }
 
   std::vector<uint64_t> TakeSuspects(const View& view) override {
-    std::vector<uint64_t> now = view.ListIds();
+    comparisons_.Request();
+    if (comparisons_.due() > Pacer::Clock::now()) return ListNewer(view);
     std::vector<uint64_t> ids;
-    std::set_symmetric_difference(listed_.begin(), listed_.end(), now.begin(), now.end(),
-                                  std::back_inserter(ids));
-    listed_ = std::move(now);
+    comparisons_.Run([&] {
+      std::vector<uint64_t> now = view.ListIds();
+      std::set_symmetric_difference(listed_.begin(), listed_.end(), now.begin(), now.end(),
+                                    std::back_inserter(ids));
+      listed_ = std::move(now);
+    });
     return ids;
   }
 
  private:
+  // One page. Any more are left to the comparison.
+  std::vector<uint64_t> ListNewer(const View& view) {
+    std::vector<uint64_t> ids(512);
+    const abi::MountRequest request{.mnt_id = abi::kListFromRoot,
+                                    .param = listed_.empty() ? 0 : listed_.back(),
+                                    .mnt_ns_id = view.namespace_id()};
+    ids.resize(Check(sys::Listmount(request, ids), "listmount"));
+    listed_.insert(listed_.end(), ids.begin(), ids.end());
+    return ids;
+  }
+
   std::vector<uint64_t> listed_;
+  Pacer comparisons_{100};
 };
 
 // Anywhere. Where statmount cannot describe a mount, its ID is of no use: rescans find everything.

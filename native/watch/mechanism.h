@@ -6,6 +6,7 @@
 
 #include "mounts/view.h"
 #include "record/mount_list.h"
+#include "watch/pacer.h"
 
 namespace fsinfo {
 
@@ -21,6 +22,8 @@ class Mechanism {
   virtual const char* name() const = 0;
   // Readable when there are suspects; or -1, if the signal of mountinfo has to do.
   virtual int descriptor() const { return -1; }
+  // When to ask again though nothing signals, if it has put some of its work off.
+  virtual Pacer::Clock::time_point due() const { return Pacer::Clock::time_point::max(); }
   // Tells it the result of a rescan.
   virtual void Rebase(const MountList& /*table*/) {}
   // The unique IDs of mounts that may have come, gone or moved since it was last asked.
