@@ -2,43 +2,26 @@
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { nameOf } from './files.js';
+import { help, type Options, type Synopsis, version } from './help.js';
 import { print } from './output/streams.js';
 
 /** Wrong usage, which exits with 2. */
 export class UsageError extends Error {}
-
-export interface Option {
-  readonly short?: string;
-  /** What the help calls its value. An option without one is a flag. */
-  readonly value?: string;
-  /** Given again, it adds to a list with commas. Otherwise the last value wins. */
-  readonly adds?: true;
-  readonly help: string;
-}
-
-type Options = Readonly<Record<string, Option>>;
 
 /** The options that were given, by long name. */
 export type Given<Declared extends Options> = {
   [Name in keyof Declared]?: Declared[Name] extends { value: string } ? string : true;
 };
 
-export interface Command<Declared extends Options = Options> {
-  readonly name: string;
-  /** As the help shows them. There may be fewer, and more only if the last ends in `...`. */
-  readonly operands: readonly string[];
-  readonly summary: string;
-  readonly options: Declared;
+export interface Command<Declared extends Options = Options> extends Synopsis<Declared> {
   /** Groups of options of which at most one may be given. */
   readonly exclusive?: readonly (readonly string[])[];
-  /** The end of the help. */
-  readonly more: string;
   /** Gives the exit status. */
   run(given: Given<Declared>, operands: string[]): number | Promise<number>;
 }
 
 /** The options that every command has. */
-export const COMMON_OPTIONS = {
+const COMMON_OPTIONS = {
   help: { short: 'h', help: 'show this help' },
   version: { short: 'V', help: 'show the version' },
 } as const;
@@ -82,7 +65,6 @@ export async function runCommand(command: Command, words: string[]): Promise<num
   const options = { ...command.options, ...COMMON_OPTIONS };
   const [given, operands] = parse(options, words);
   if (given.help ?? given.version) {
-    const { help, version } = await import('./help.js');
     print(given.help ? help({ ...command, options }) : [version()]);
     return 0;
   }

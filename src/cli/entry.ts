@@ -3,6 +3,9 @@ import { type FstabEntry, isValidTag, type Mount, unmangle } from '../index.js';
 
 export type Entry = Mount | FstabEntry;
 
+export type EntryTest = (entry: Entry) => boolean;
+
+/** Whether it is the kernel's, now or as saved. */
 export const isMount = (entry: Entry): entry is Mount => 'id' in entry;
 
 const afterAccess = (options: string): string =>

@@ -1,7 +1,29 @@
-import type { Command } from './command.js';
+import { createRequire } from 'node:module';
+
+export interface Option {
+  readonly short?: string;
+  /** What the help calls its value. An option without one is a flag. */
+  readonly value?: string;
+  /** Given again, it adds to a list with commas. Otherwise the last value wins. */
+  readonly adds?: true;
+  readonly help: string;
+}
+
+export type Options = Readonly<Record<string, Option>>;
+
+/** What a command takes, and says of itself. */
+export interface Synopsis<Declared extends Options = Options> {
+  readonly name: string;
+  /** There may be fewer, and more only if the last ends in `...`. */
+  readonly operands: readonly string[];
+  readonly summary: string;
+  readonly options: Declared;
+  /** The end of the help. */
+  readonly more: string;
+}
 
 /** The lines of `--help`. */
-export function help({ name, operands, summary, options, more }: Command): string[] {
+export function help({ name, operands, summary, options, more }: Synopsis): string[] {
   const rows = Object.entries(options).map(([long, { short, value, help }]) => ({
     flags: `${short ? `-${short},` : '   '} --${long}${value ? ` ${value}` : ''}`,
     help,
@@ -20,6 +42,6 @@ export function help({ name, operands, summary, options, more }: Command): strin
 
 /** The version of this package. */
 export function version(): string {
-  const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);
+  const require = createRequire(import.meta.url);
   return (require('fsinfo/package.json') as { version: string }).version;
 }

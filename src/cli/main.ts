@@ -1,29 +1,21 @@
 #!/usr/bin/env node
-// The `fsinfo` command. Each subcommand is loaded only when it runs, since scripts call it in loops.
+// The `fsinfo` command. The imports are static on purpose: in a bundle of one file, a dynamic
+// import has every module behind it parsed twice.
+import { command as attributes } from './attributes/command.js';
+import { command as check } from './check.js';
 import { type Command, commandLine, runCommand, UsageError } from './command.js';
+import { command as df } from './df/command.js';
+import { command as get } from './get.js';
+import { command as mounts } from './mounts/command.js';
 import { ClosedPipe, warn } from './output/streams.js';
+import { command as watch } from './watch.js';
 
-function load(name: string | undefined): Promise<{ command: Command }> | undefined {
-  switch (name) {
-    case 'mounts':
-      return import('./mounts/command.js');
-    case 'df':
-      return import('./df/command.js');
-    case 'check':
-      return import('./check.js');
-    case 'watch':
-      return import('./watch.js');
-    case 'get':
-      return import('./get.js');
-    default:
-      return undefined;
-  }
-}
+const SUBCOMMANDS = new Map<string, Command>(Object.entries({ mounts, df, watch, get, check }));
 
 async function main(): Promise<number> {
   const words = commandLine();
-  const subcommand = load(words[0]);
-  const { command } = await (subcommand ?? import('./attributes/command.js'));
+  const subcommand = SUBCOMMANDS.get(words[0] ?? '');
+  const command: Command = subcommand ?? attributes;
   try {
     return await runCommand(command, subcommand ? words.slice(1) : words);
   } catch (error) {

@@ -11,6 +11,7 @@ import { styled } from './output/style.js';
 const options = {
   types: TYPES,
   userspace: { help: "also changes to libmount's own options, such as x-foo" },
+  interval: { value: 'MS', help: 'also rescan this often, for changes that raise no signal' },
   pid: PID,
   json: { short: 'J', help: 'print JSON Lines' },
 } as const;
@@ -70,7 +71,7 @@ Examples:
   async run(given, [path]) {
     const pid = positive('--pid', given.pid);
     if (path === '' || (pid && path?.startsWith('/') === false)) {
-      throw new UsageError(`PATH must not be empty, and with --pid must be absolute`);
+      throw new UsageError('PATH must not be empty, and with --pid must be absolute');
     }
     const under = path === undefined || pid ? path : (realPath(path) ?? path);
     for await (const event of watchMounts({
@@ -78,6 +79,7 @@ Examples:
       under,
       types: given.types,
       userspace: given.userspace,
+      interval: positive('--interval', given.interval),
     })) {
       const time = new Date();
       print([given.json ? json({ ...event, time }) : line(event, time)]);

@@ -29,13 +29,16 @@ async function watch(context, ...flags) {
 }
 
 test('prints a line for each change, at once', async (context) => {
-  const { home, next } = await watch(context);
+  const { home, next } = await watch(context, '--interval', '100');
   const [a, b] = [`${home}/a\n`, directory(`${home}/b`)];
   const after = async (change) =>
     (await next(change)).replaceAll(home, '').replace(/^\d\d:\d\d:\d\d /, '');
   expect(await after(() => tmpfs(a, { source: 'new' }))).toBe('mount       /a\\x0a  new (tmpfs)');
   expect(await after(() => mount('--move', a, b))).toBe('move        /b  from /a\\x0a');
   expect(await after(() => mount('-o', 'remount,bind,ro', b))).toBe('remount     /b  -rw +ro');
+  expect(await after(() => mount('--make-unbindable', b))).toBe(
+    'propagation /b  private -> unbindable',
+  );
   expect(await after(() => umount(b))).toBe('unmount     /b  new (tmpfs)');
 });
 

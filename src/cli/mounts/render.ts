@@ -16,6 +16,7 @@ const DEEPEST_INDENT = 100;
 
 const textOf = (value: Value | undefined): string => String(value ?? '');
 
+/** `--raw` */
 export function raw(
   columns: readonly Column[],
   lines: readonly Line[],
@@ -26,6 +27,7 @@ export function raw(
   return rows;
 }
 
+/** `--pairs` */
 export function pairs(columns: readonly Column[], lines: readonly Line[]): string[] {
   return lines.map(({ values }) =>
     columns

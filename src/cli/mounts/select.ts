@@ -2,10 +2,10 @@
 import { isPseudoFs, matchFsType, matchOptions, type QueryOptions } from '../../index.js';
 import { UsageError } from '../command.js';
 import { asTree, type Placed, withSubmounts } from './arrange.js';
-import { allOptions, type Entry, isMount } from '../entry.js';
+import { allOptions, type Entry, type EntryTest, isMount } from '../entry.js';
 import type { Flags } from './flags.js';
 import { isSurelySource, sourceTest } from './source.js';
-import { type EntryTest, fileListing, kernelListing, listedOn, mountedOn } from './tables.js';
+import { fileListing, kernelListing, listedOn, mountedOn } from './tables.js';
 
 export interface Selection {
   placed: Placed[];

@@ -1,8 +1,7 @@
 // Matching a source, which has many spellings: a path, a link to it, a tag, a device number.
 import { isNetworkFs, isPseudoFs, resolveTag } from '../../index.js';
 import { realPath } from '../files.js';
-import { type Entry, isMount, plainTag } from '../entry.js';
-import type { EntryTest } from './tables.js';
+import { type Entry, type EntryTest, isMount, plainTag } from '../entry.js';
 
 const DEVICE_NUMBER = /^(\d+):(\d+)$/;
 
@@ -19,7 +18,8 @@ const hasDevice = ({ fsType }: Entry): boolean => !isPseudoFs(fsType) && !isNetw
 export function sourceTest(wanted: string): EntryTest {
   const [, major, minor] = DEVICE_NUMBER.exec(wanted) ?? [];
   if (major)
-    return (entry) => isMount(entry) && entry.major === +major && entry.minor === Number(minor);
+    return (entry) =>
+      isMount(entry) && entry.major === Number(major) && entry.minor === Number(minor);
 
   const wantedTag = plainTag(wanted);
   const device = wantedTag ? resolveTag(wanted) : realPath(wanted);

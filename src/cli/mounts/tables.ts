@@ -13,7 +13,7 @@ import {
 } from '../../index.js';
 import { readTableFile, realPath } from '../files.js';
 import { warn } from '../output/streams.js';
-import type { Entry } from '../entry.js';
+import { type Entry, type EntryTest, isMount } from '../entry.js';
 
 /** What is asked about a place. */
 export interface Question {
@@ -32,12 +32,10 @@ export interface Listing {
   isThere: EntryTest | undefined;
 }
 
-export type EntryTest = (entry: Entry) => boolean;
-
 const tidy = (path: string): string => path.replace(/\/+/g, '/').replace(/(?<=.)\/$/, '');
 
 /** A path that leads nowhere is simply no match, though silence is an error. */
-export function orNull(error: unknown): null {
+function orNull(error: unknown): null {
   if (error instanceof FsinfoError && error.code !== 'ETIMEDOUT') return null;
   throw error;
 }
@@ -59,7 +57,7 @@ export function listedOn(path: string): EntryTest {
   return (entry) => {
     const mountPoint = tidy(entry.mountPoint);
     if (mountPoint === spelt || mountPoint === real) return true;
-    const mayHaveLinks = real !== null && 'line' in entry && mountPoint.startsWith('/');
+    const mayHaveLinks = real !== null && !isMount(entry) && mountPoint.startsWith('/');
     return mayHaveLinks && realPath(mountPoint) === real;
   };
 }
@@ -98,7 +96,7 @@ export async function kernelListing(question: Question, query: QueryOptions): Pr
   if (!found) return { entries: await listMounts(query), isThere: await mountedOn(path, query) };
 
   const ids = new Set(found.map(({ id }) => id));
-  const isThere: EntryTest = (entry) => 'id' in entry && ids.has(entry.id);
+  const isThere: EntryTest = (entry) => isMount(entry) && ids.has(entry.id);
   const [lowest] = found;
   if (lowest && inverted) return { entries: await listMounts(query), isThere };
   if (lowest && submounts) return { entries: await fsinfo(lowest, 'MOUNT_ALL', query), isThere };
