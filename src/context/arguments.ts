@@ -9,9 +9,8 @@ import {
 } from '../errors/arguments.js';
 import { encodeName } from '../names/bytes.js';
 import { checkPath, isPathLike, type PathLike, toNativePath } from '../names/path.js';
-import type { NativePath } from '../native/addon.js';
+import type { NativePath, Setting } from '../native/addon.js';
 import { descriptorOf } from '../query/target.js';
-import type { Setting } from './operations.js';
 
 /** A path, or an open descriptor; `O_PATH` will do. */
 export type Place = PathLike | number | FileHandle;

@@ -1,6 +1,6 @@
 // The state of a context, and each of its steps as a call that either form can run.
 import { checkBoolean } from '../errors/arguments.js';
-import { addon } from '../native/addon.js';
+import { addon, type Setting } from '../native/addon.js';
 import { type Call, callAsync } from '../native/call.js';
 import type { ReplyReader } from '../native/reply.js';
 import type { OptionList } from '../parameters/option-list.js';
@@ -33,6 +33,9 @@ const STANDING: Readonly<Record<Phase, string>> = {
   disposed: 'is disposed',
 };
 
+/** The keys of the flags that every superblock has. */
+const SUPERBLOCK_FLAG = /^(?:r[ow]|(?:a|dir)?sync|(?:no)?(?:lazytime|mand))$/;
+
 function invalidState(step: string, standing: string): TypeError {
   const error = new TypeError(`Cannot ${step}: the context ${standing}`);
   return Object.assign(error, { code: 'ERR_INVALID_STATE' });
@@ -43,6 +46,8 @@ export class Lifecycle {
   fsType: string | null = null;
   readonly messages: KernelMessage[] = [];
   readonly #handle = addon().newContext();
+  /** The superblock flags that have been set, the latest last. */
+  readonly #flags = new Set<string>();
   #busy = false;
 
   open(fsType: string): Call<void> {
@@ -77,8 +82,12 @@ export class Lifecycle {
       syscall: 'fsconfig',
       start: (binding, ticket) => binding.configureContext(ticket, this.#handle, settings),
       read: (reader) => {
-        for (const { key } of parameters)
+        for (const { key } of parameters) {
           throwIfFailed(this.#record(reader), { fsType: this.fsType, key });
+          if (!SUPERBLOCK_FLAG.test(key)) continue;
+          this.#flags.delete(key);
+          this.#flags.add(key);
+        }
       },
     };
   }
@@ -92,7 +101,13 @@ export class Lifecycle {
 
   reconfigure(): Call<void> {
     this.#expect('reconfigure', 'mounted');
-    return this.#command(Command.Reconfigure, 'mounted');
+    if (this.#flags.has('dirsync')) {
+      throw invalidState('reconfigure', "was given 'dirsync', which only create takes: pick anew");
+    }
+    // After a mount or a reconfiguration the kernel forgets the values of these flags, but not that
+    // they were named. Unless they are set again it clears them, and `ro` becomes `rw`.
+    const flags = [...this.#flags].map((key) => toSetting(key, null));
+    return this.#command(Command.Reconfigure, 'mounted', flags);
   }
 
   mount(place: Place, options: MountOptions | undefined, form: Form): Call<void> {
@@ -147,13 +162,16 @@ export class Lifecycle {
     if (this.#busy) throw invalidState(step, 'has another step under way');
   }
 
-  #command(command: Command, next: Phase): Call<void> {
+  #command(command: Command, next: Phase, before: Setting[] = []): Call<void> {
+    const settings: Setting[] = [...before, [command, '', '']];
     return {
       syscall: 'fsconfig',
-      start: (binding, ticket) =>
-        binding.configureContext(ticket, this.#handle, [[command, '', '']]),
+      start: (binding, ticket) => binding.configureContext(ticket, this.#handle, settings),
       read: (reader) => {
-        const outcome = this.#record(reader);
+        let outcome = this.#record(reader);
+        for (let read = 1; read < settings.length && outcome.code === 0; read++) {
+          outcome = this.#record(reader);
+        }
         this.#advance(outcome, next);
         throwIfFailed(outcome, { fsType: this.fsType });
       },

@@ -17,6 +17,12 @@ export type NativePath = string | Uint8Array;
 
 type QueryOperation = Operation<[target: NativePath | number, flags: number, pid: number]>;
 
+/** Owns the descriptor of a filesystem context, and closes it when it is collected. */
+type ContextHandle = object;
+
+/** One call of fsconfig. */
+export type Setting = readonly [command: number, key: NativePath, value: NativePath | number];
+
 /** What native/binding/ exports. */
 export interface Addon {
   attach(words: Uint32Array, settle: Settle, useStatmount: boolean): void;
@@ -36,6 +42,14 @@ export interface Addon {
   statmount: Operation<[id: number, mask: number, namespaceId: number]>;
   listmount: Operation<[id: number, flags: number, namespaceId: number]>;
   createWatch(ring: () => void): NativeWatch;
+  newContext(): ContextHandle;
+  openContext: Operation<[handle: ContextHandle, fsType: NativePath]>;
+  pickContext: Operation<[handle: ContextHandle, place: NativePath | number]>;
+  configureContext: Operation<[handle: ContextHandle, settings: Setting[]]>;
+  mountContext: Operation<[handle: ContextHandle, place: NativePath | number, attributes: number]>;
+  closeContext: Operation<[handle: ContextHandle]>;
+  trySettings: Operation<[fsType: NativePath, settings: Setting[]]>;
+  unmount: Operation<[path: NativePath, flags: number]>;
 }
 
 /** The other side of native/binding/watch.cc. Once it is closed, its methods do nothing. */

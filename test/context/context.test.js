@@ -65,6 +65,22 @@ describe.for(['', 'Sync'])('each step%s', (form) => {
     }
   });
 
+  test('a reconfiguration keeps the flags that the context set before', async () => {
+    const path = target();
+    const context = created('rw,ro,sync,lazytime');
+    context.mountSync(path);
+    for (const [options, expected] of [
+      ['size=1m', 'ro,sync,lazytime,size=1024k'],
+      ['rw,async', 'rw,lazytime,size=1024k'],
+      ['ro', 'ro,lazytime,size=1024k'],
+      ['size=2m', 'ro,lazytime,size=2048k'],
+    ]) {
+      await context[`setOptions${form}`](options);
+      await context[`reconfigure${form}`]();
+      expect(findmnt('FS-OPTIONS', path)).toContain(expected);
+    }
+  });
+
   test('checks options and mounts nothing', async () => {
     const before = readFileSync('/proc/self/mountinfo', 'utf8');
     const options = `size=lots,mode=700,zap,nosuid,nofail,x-a=b,mpol=${'x'.repeat(256)}`;
@@ -316,4 +332,10 @@ describe('unmount', () => {
     unmountSync(`${path}-link`);
     expect(findmnt('SOURCE', path)).toBe('lower');
   });
+});
+
+test('dirsync, which keeps a context from reconfiguring, is named', () => {
+  const context = created('dirsync');
+  context.mountSync(target());
+  expect(() => context.reconfigureSync()).toThrow(failure('ERR_INVALID_STATE', "'dirsync'"));
 });
