@@ -14,13 +14,8 @@ function holdsForMount(condition: Condition, mount: MountOptions): boolean {
   return holds(condition, parseOptions(`${mayHold(mount.options)},${mayHold(mount.superOptions)}`));
 }
 
-/** `matchMountOptions` with the pattern read once, for long lists. */
+/** `matchOptions` on a mount's two option strings as one, which is `ro` if either is. */
 export function mountOptionsMatcher(pattern: string): (mount: MountOptions) => boolean {
   const conditions = parseConditions(pattern);
   return (mount) => conditions.every((condition) => holdsForMount(condition, mount));
-}
-
-/** `matchOptions` on a mount's two option strings as one, which is `ro` if either is. */
-export function matchMountOptions(mount: MountOptions, pattern: string): boolean {
-  return mountOptionsMatcher(pattern)(mount);
 }

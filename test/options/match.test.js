@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { matchFsType, matchOptions } from 'fsinfo';
 import { describe, expect, test } from 'vitest';
-import { matchMountOptions } from '../../src/options/match-mount.js';
+import { mountOptionsMatcher } from '../../src/options/match-mount.js';
 import { temporaryDirectory } from '../support/mounts.js';
 import { needs, tool } from '../support/needs.js';
 import { fc } from '../support/property.js';
@@ -84,7 +84,7 @@ describe('matchOptions', () => {
   ])('%j against %j is %j', ([options, pattern, expected]) => {
     expect(matchOptions(options, pattern)).toBe(expected);
     const mount = { options: 'rw', superOptions: `rw,${options}`, readOnly: false };
-    expect(matchMountOptions(mount, pattern)).toBe(expected);
+    expect(mountOptionsMatcher(pattern)(mount)).toBe(expected);
   });
 
   test("a mount's two strings agree with findmnt -O", (context) => {
@@ -100,7 +100,7 @@ describe('matchOptions', () => {
           readOnly: options.startsWith('ro') || superOptions.startsWith('ro'),
         })),
       ),
-      matches: matchMountOptions,
+      matches: (mount, pattern) => mountOptionsMatcher(pattern)(mount),
     });
   });
 });
