@@ -71,10 +71,10 @@ function editLine(text: string, old: FstabEntry, fields: string[]): string {
   return edited.join('') + rest;
 }
 
-/** An entry's fields, and the line of the original that it came from, if any. */
+/** An entry's fields, and the line of the original that it came from, or 0. */
 interface Row {
   fields: string[];
-  line: number | undefined;
+  line: number;
 }
 
 /**
@@ -92,7 +92,7 @@ function editFile(original: TableInput, rows: Row[]): string {
   const leading: string[] = [];
   // Each old row, with the new ones that follow it.
   const blocks: string[][] = [];
-  for (const { fields, line = 0 } of rows) {
+  for (const { fields, line } of rows) {
     const old = parsed[line - 1];
     if (old?.entry && !kept.has(line)) {
       kept.add(line);
@@ -124,7 +124,7 @@ export function formatFstab(
   checkOptionKeys(options, ['original']);
   const rows = Array.from(entries, (entry: FstabEntryInit, index) => ({
     fields: toFields(entry, `entries[${index}]`),
-    line: entry.line,
+    line: checkInteger(`entries[${index}].line`, entry.line ?? 0, 0, INT32_MAX),
   }));
   return editFile(options.original ?? '', rows);
 }

@@ -152,3 +152,8 @@ describe('an edited file', () => {
     expect(() => formatFstab([], { original: '#\n\0\n' })).toThrow(/line 2.*NUL/);
   });
 });
+
+test('a line number that is no number is refused, and its entry is not lost', () => {
+  const entry = { source: 'a', mountPoint: '/a', fsType: 'tmpfs', line: '1' };
+  expect(() => formatFstab([entry], { original: 'a /a tmpfs\n' })).toThrow('entries[0].line');
+});
