@@ -1,22 +1,14 @@
 // Tags such as UUID=…, which name a block device by what is on it.
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { checkString, invalidValue } from '../errors/arguments.js';
-import { FsinfoError } from '../errors/fsinfo-error.js';
 import { encodeName } from '../names/bytes.js';
+import { canReadEveryDevice, listTags, probeTag } from './blkid.js';
 
 interface Tag {
   name: string;
   value: string;
 }
 
-/** Never looked up in PATH, since callers often run as root. */
-const BLKID_PATHS = [
-  '/usr/sbin/blkid',
-  '/sbin/blkid',
-  '/usr/bin/blkid',
-  '/run/current-system/sw/bin/blkid',
-];
-const BLKID_TIMEOUT_MS = 30_000;
 /** Longer than any tag on a disk, and than any name of a link. */
 const MAX_VALUE_LENGTH = 1024;
 
@@ -35,7 +27,8 @@ export function isValidTag(text: string): boolean {
 /** The real path of a block device, or null if `path` leads to none. */
 function blockDevice(path: string): string | null {
   try {
-    return statSync(path).isBlockDevice() ? realpathSync.native(path) : null;
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return stats?.isBlockDevice() ? realpathSync.native(path) : null;
   } catch {
     return null;
   }
@@ -50,28 +43,57 @@ function findByLink({ name, value }: Tag): string | null {
   return blockDevice(`/dev/disk/by-${name.toLowerCase()}/${link}`);
 }
 
-/**
- * Asks blkid to read the devices. A superblock alone would not do: a RAID member or one path of a
- * multipath disk shows the same one as the device that should be mounted.
- */
-function findByProbe({ name, value }: Tag): string | null {
-  const blkid = BLKID_PATHS.find((path) => existsSync(path));
-  // Only udev knows IDs, and an argument of a child process can only be UTF-8.
-  if (!blkid || name === 'ID' || !value.isWellFormed()) return null;
-  const { spawnSync } = process.getBuiltinModule('node:child_process');
-  // No cache file: it can be stale, and a query should write nothing.
-  const args = ['-c', '/dev/null', '-l', '-o', 'device', '-t', `${name}="${value}"`];
-  const { error, stdout } = spawnSync(blkid, args, {
-    encoding: 'utf8',
-    env: {},
-    timeout: BLKID_TIMEOUT_MS,
-    killSignal: 'SIGKILL',
-  });
-  if (error) {
-    const { errno } = error as NodeJS.ErrnoException;
-    throw new FsinfoError({ code: errno ? -errno : 'EIO', syscall: 'spawn', path: blkid });
+/** A value that blkid prints with escapes, or that looks as if it had. */
+const ESCAPED = /[^ -~]|["\\^]|M-/;
+
+/** Escaped values share a key, since blkid's escapes cannot be undone. */
+const keyOf = ({ name, value }: Tag): string => (ESCAPED.test(value) ? name : `${name}=${value}`);
+
+/** The devices that have each key; null if blkid cannot say. */
+function indexTags(): Map<string, string[]> | null {
+  const tags = listTags();
+  if (!tags) return null;
+  const index = new Map<string, string[]>();
+  for (const tag of tags) {
+    const devices = index.get(keyOf(tag));
+    if (devices) devices.push(tag.device);
+    else index.set(keyOf(tag), [tag.device]);
   }
-  return blockDevice(stdout.trimEnd());
+  return index;
+}
+
+/** Finds the devices of any number of tags, and reads the disks once for all of them. */
+export class TagFinder {
+  #index: Map<string, string[]> | null | undefined;
+  #readsEveryDevice: boolean | undefined;
+
+  /** The device's real path; null if there is none, and undefined where there is no telling. */
+  find(text: string): string | null | undefined {
+    const tag = parseTag(text);
+    if (!tag) {
+      throw invalidValue('text', 'an ID=, UUID=, LABEL=, PARTUUID= or PARTLABEL= tag', text);
+    }
+    if (tag.value.length > MAX_VALUE_LENGTH) return null;
+    const device = findByLink(tag) ?? this.#probe(tag);
+    return device === undefined && existsSync('/dev/disk') ? null : device;
+  }
+
+  #probe(tag: Tag): string | null | undefined {
+    // Only udev knows IDs.
+    if (tag.name === 'ID') return undefined;
+    if (this.#index === undefined) {
+      this.#index = null; // A blkid that hangs is not waited for twice.
+      this.#index = indexTags();
+    }
+    if (!this.#index) return undefined;
+    const devices = this.#index.get(keyOf(tag)) ?? [];
+    const isInDoubt = devices.length > (ESCAPED.test(tag.value) ? 0 : 1);
+    const device = isInDoubt ? probeTag(tag.name, tag.value) : (devices[0] ?? '');
+    if (device === null) return undefined;
+    if (device !== '') return blockDevice(device);
+    this.#readsEveryDevice ??= canReadEveryDevice();
+    return this.#readsEveryDevice ? null : undefined;
+  }
 }
 
 /**
@@ -79,8 +101,5 @@ function findByProbe({ name, value }: Tag): string | null {
  * udev's links, then blkid, which must be able to read the devices.
  */
 export function resolveTag(text: string): string | null {
-  const tag = parseTag(checkString('text', text));
-  if (!tag) throw invalidValue('text', 'an ID=, UUID=, LABEL=, PARTUUID= or PARTLABEL= tag', text);
-  if (tag.value.length > MAX_VALUE_LENGTH) return null;
-  return findByLink(tag) ?? findByProbe(tag);
+  return new TagFinder().find(checkString('text', text)) ?? null;
 }

@@ -4,12 +4,12 @@ import { release } from 'node:os';
 import { filesystemOfType } from '../filesystems/catalogue.js';
 import { suggestion } from '../parameters/nearest.js';
 import type { Line } from './line.js';
+import { memoize } from './memo.js';
 
 /** Where mount(8) looks for helpers. */
 const HELPER_DIRECTORIES = ['/sbin', '/sbin/fs.d', '/sbin/fs', '/usr/sbin'];
 
-/** Whether mount(8) hands this type to a program such as mount.nfs, with options of its own. */
-export function hasMountHelper(fsType: string): boolean {
+function hasMountHelper(fsType: string): boolean {
   if (fsType.includes('/')) return false;
   return HELPER_DIRECTORIES.some((directory) => existsSync(`${directory}/mount.${fsType}`));
 }
@@ -27,18 +27,23 @@ export class FsTypes {
   /** The kernel loads the driver of a type by the alias `fs-TYPE`. */
   readonly #loadable = namesIn(`/lib/modules/${release()}/modules.alias`, /(?<=^alias fs-)\S+/gm);
   readonly #known = new Set([...(this.#registered ?? []), ...(this.#loadable ?? [])]);
+  readonly #hintFor = memoize((fsType) =>
+    filesystemOfType(fsType) ? '' : suggestion(fsType, [...this.#known, 'swap', 'auto']),
+  );
+
+  /** Whether mount(8) hands this type to a program such as mount.nfs, with options of its own. */
+  readonly hasHelper = memoize(hasMountHelper);
 
   /** Takes one type, where the field of an fstab may list several. */
   check(line: Line, fsType: string): void {
     // The driver of fuse.sshfs is fuse.
     const driver = fsType.replace(/^(fuse|fuseblk)\..+/, '$1');
-    if (this.#known.has(driver) || hasMountHelper(fsType)) return;
+    if (this.#known.has(driver) || this.hasHelper(fsType)) return;
     if (this.#registered === null) {
       line.skip(`without /proc/filesystems there is no telling whether ${fsType} is supported`);
       return;
     }
-    const isReal = filesystemOfType(fsType) !== undefined;
-    const hint = isReal ? '' : suggestion(fsType, [...this.#known, 'swap', 'auto']);
+    const hint = this.#hintFor(fsType);
     line.warn(`the type ${fsType} is unknown to this kernel, its modules and mount helpers${hint}`);
   }
 }

@@ -1,7 +1,6 @@
 // Compares the type of an entry with what its device or image holds.
-import { accessSync, constants, existsSync } from 'node:fs';
-import { type FsTypes, hasMountHelper } from './fs-types.js';
 import type { Line } from './line.js';
+import type { Machine } from './machine.js';
 
 /** What blkid finds, then another type that can mount it. */
 const COMPATIBLE = [
@@ -16,38 +15,23 @@ const COMPATIBLE = [
   'swsuspend swap',
 ];
 
-/** What blkid finds: empty for nothing at all, and null where it cannot look. */
-function probeType(path: string): string | null {
-  const blkid = ['/usr/sbin/blkid', '/sbin/blkid'].find((program) => existsSync(program));
-  if (!blkid || !path.isWellFormed()) return null;
-  try {
-    accessSync(path, constants.R_OK);
-  } catch {
-    return null;
-  }
-  const { spawnSync } = process.getBuiltinModule('node:child_process');
-  const { error, stdout, stderr } = spawnSync(blkid, ['-p', '-o', 'value', '-s', 'TYPE', path], {
-    encoding: 'utf8',
-    env: {},
-    timeout: 30_000,
-    killSignal: 'SIGKILL',
-  });
-  return error || stderr !== '' ? null : stdout.trim();
+function canMount(fsType: string, onDisk: string): boolean {
+  return fsType === onDisk || COMPATIBLE.includes(`${onDisk} ${fsType}`);
 }
 
 /** `path` is the line's source: a block device or a regular file. */
-export function checkOnDisk(line: Line, path: string, fsTypes: FsTypes): void {
+export function checkOnDisk(line: Line, path: string, { fsTypes, typeOn }: Machine): void {
   const { fsType, source } = line.entry;
-  const onDisk = line.has('offset') ? null : probeType(path);
+  const onDisk = line.has('offset') ? null : typeOn(path);
   if (onDisk === null) {
     line.skip(`the type of what is on ${source} could not be read`);
   } else if (onDisk === '') {
     if (!line.has('x-systemd.makefs')) line.warn(`no filesystem was found on ${source}`);
   } else if (line.fsTypes.includes('auto')) {
     if (onDisk !== 'swap') fsTypes.check(line, onDisk);
-  } else {
-    const fits = (type: string): boolean =>
-      type === onDisk || COMPATIBLE.includes(`${onDisk} ${type}`) || hasMountHelper(type);
-    if (!line.fsTypes.some(fits)) line.error(`${source} holds ${onDisk}, not ${fsType}`);
+  } else if (!line.fsTypes.some((type) => canMount(type, onDisk))) {
+    if (!line.fsTypes.some(fsTypes.hasHelper))
+      line.error(`${source} holds ${onDisk}, not ${fsType}`);
+    else line.skip(`${source} holds ${onDisk}, which only the helper of ${fsType} can judge`);
   }
 }

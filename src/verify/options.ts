@@ -1,12 +1,14 @@
 import type { Mount } from '../mount/mount.js';
 import { type Option, parseOptions } from '../options/parse.js';
 import type { NamedParameter } from '../parameters/description.js';
+import { superblock } from '../parameters/filesystems/superblock.js';
 import { isPrefixedOption, mountOptions } from '../parameters/mount-options.js';
 import { nearestName } from '../parameters/nearest.js';
 import { fullSpecification } from '../parameters/specification.js';
 import { ParameterTable } from '../parameters/table.js';
-import { hasMountHelper } from './fs-types.js';
+import type { FsTypes } from './fs-types.js';
 import type { Line } from './line.js';
+import { memoize } from './memo.js';
 
 /** What swapon(8) reads. It passes over anything else. */
 const swapOptions = (): NamedParameter[] => [
@@ -32,16 +34,24 @@ function namesAnOwner({ key, value }: Option): boolean {
   return (key === 'uid' || key === 'gid') && /^[a-z_]/i.test(value ?? '');
 }
 
+/** The options of a type of filesystem, and what to say of a key that is not among them. */
+interface Described {
+  table: ParameterTable;
+  describeUnknown: (key: string) => string;
+}
+
 /** Checks options against mount(8)'s own, and against the filesystem's where they are described. */
 export class OptionChecker {
   readonly #common = new ParameterTable('mount', mountOptions());
-  readonly #tables = new Map<string, ParameterTable | null>([
-    ['swap', new ParameterTable('swap', swapOptions())],
-  ]);
+  readonly #superblock = new ParameterTable('mount', superblock());
+  readonly #describedAs = memoize((fsType) => this.#describe(fsType));
+  readonly #meantBy = memoize((key) => nearestName(key, OFTEN_MISSPELT, 1));
+  readonly #fsTypes: FsTypes;
   /** `type key` for each option in use now. A vendor's kernel may take more than we describe. */
   readonly #inUse = new Set<string>();
 
-  constructor(mounts: readonly Mount[]) {
+  constructor(mounts: readonly Mount[], fsTypes: FsTypes) {
+    this.#fsTypes = fsTypes;
     for (const { fsType, superOptions } of mounts) {
       for (const { key } of parseOptions(superOptions)) this.#inUse.add(`${fsType} ${key}`);
     }
@@ -49,20 +59,21 @@ export class OptionChecker {
 
   check(line: Line): void {
     const options = line.options.filter(({ key }) => !isPrefixedOption(key));
-    const table = line.isBind || line.has('helper') ? null : this.#tableOf(line.entry.fsType);
-    if (table) for (const option of options) this.#checkDescribed(line, option, table);
+    const isForDriver = !line.isBind && !line.has('helper');
+    const described = isForDriver ? this.#describedAs(line.entry.fsType) : null;
+    if (described) for (const option of options) this.#checkDescribed(line, option, described);
     else this.#checkUndescribed(line, options);
   }
 
-  #tableOf(fsType: string): ParameterTable | null {
-    if (!this.#tables.has(fsType)) {
-      const specification = fullSpecification(fsType);
-      this.#tables.set(fsType, specification && new ParameterTable(fsType, specification));
-    }
-    return this.#tables.get(fsType) ?? null;
+  #describe(fsType: string): Described | null {
+    const specification = fsType === 'swap' ? swapOptions() : fullSpecification(fsType);
+    if (!specification) return null;
+    const table = new ParameterTable(fsType, specification);
+    const describeUnknown = memoize((key) => table.describeUnknown(key, this.#common.keys()));
+    return { table, describeUnknown };
   }
 
-  #checkDescribed(line: Line, option: Option, table: ParameterTable): void {
+  #checkDescribed(line: Line, option: Option, { table, describeUnknown }: Described): void {
     const common = this.#common.read(option);
     const reading = common.kind === 'unknown' ? table.read(option) : common;
     if (reading.kind === 'value') {
@@ -70,10 +81,15 @@ export class OptionChecker {
     } else if (reading.kind === 'bad') {
       if (!namesAnOwner(option)) line.error(reading.message);
       else line.skip(`the name in ${option.key}=${String(option.value)} was not looked up`);
-    } else if (!this.#inUse.has(`${table.fsType} ${option.key}`)) {
-      const message = table.describeUnknown(option.key, this.#common.keys());
+    } else if (this.#inUse.has(`${table.fsType} ${option.key}`)) {
+      line.skip(
+        `'${option.key}' is no option of mainline ${table.fsType}, but a mount here has it`,
+      );
+    } else {
+      const message = describeUnknown(option.key);
       if (line.isSwap) line.warn(message);
-      else if (hasMountHelper(table.fsType)) line.warn(`${message}, unless its helper takes it`);
+      else if (this.#fsTypes.hasHelper(table.fsType))
+        line.warn(`${message}, unless its helper takes it`);
       else line.error(message);
     }
   }
@@ -81,8 +97,9 @@ export class OptionChecker {
   #checkUndescribed(line: Line, options: readonly Option[]): void {
     const unchecked = new Set<string>();
     for (const option of options) {
-      if (this.#common.read(option).kind === 'value') continue;
-      const meant = option.value === null ? nearestName(option.key, OFTEN_MISSPELT, 1) : null;
+      const fits = (table: ParameterTable): boolean => table.read(option).kind === 'value';
+      if (fits(this.#common) || fits(this.#superblock)) continue;
+      const meant = option.value === null ? this.#meantBy(option.key) : null;
       if (meant === null) unchecked.add(option.key);
       else line.warn(`the option '${option.key}' looks misspelt (did you mean '${meant}'?)`);
     }

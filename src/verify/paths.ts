@@ -5,6 +5,7 @@ import { posix } from 'node:path';
 import { isNetworkFs } from '../filesystems/index.js';
 import type { Mount } from '../mount/mount.js';
 import { decodeName, pathToBuffer } from '../names/bytes.js';
+import { memoize } from './memo.js';
 
 /** Where a path leads. `path` is canonical as far as it could be followed. */
 export type Place = { path: string } & (
@@ -17,12 +18,6 @@ export type Place = { path: string } & (
 
 const PATH_MAX = 4096;
 const MAX_SYMLINKS = 40;
-
-const WHY_MISSING: Readonly<Record<string, string>> = {
-  ENOENT: 'does not exist',
-  ENOTDIR: 'goes through something that is not a directory',
-  ENAMETOOLONG: 'is too long',
-};
 
 function mayHang(fsType: string): boolean {
   return /^(autofs|fuse|fuseblk)(\.|$)/.test(fsType) || isNetworkFs(fsType);
@@ -40,6 +35,7 @@ export class Paths {
   readonly #typeAt: ReadonlyMap<string, string>;
   /** Mount points of the fstab with nothing on them now, so that what is below cannot be seen. */
   readonly #vacant = new Set<string>();
+  readonly #lstat = memoize((path) => lstatSync(pathToBuffer(path), { throwIfNoEntry: false }));
 
   constructor(mounts: readonly Mount[], mountPoints: readonly string[]) {
     this.#typeAt = new Map(mounts.map((mount) => [mount.mountPoint, mount.fsType]));
@@ -67,7 +63,7 @@ export class Paths {
     let path = '/';
     const stop = (state: 'missing' | 'unknown', reason: string): Place => ({
       state,
-      path: posix.join(path, ...ahead),
+      path: posix.join(path, ahead.join('/')),
       reason,
     });
     try {
@@ -78,7 +74,13 @@ export class Paths {
           if (ahead.length === 0) return { state: 'mounted', path };
           return stop('unknown', `lies on the ${fsType} mount ${path}, which might not answer`);
         }
-        if (!lstatSync(pathToBuffer(path)).isSymbolicLink()) continue;
+        const stats = this.#lstat(path);
+        if (!stats) return stop('missing', 'does not exist');
+        if (!stats.isSymbolicLink()) {
+          if (ahead.length === 0) return { state: 'found', path, stats };
+          if (stats.isDirectory()) continue;
+          return stop('missing', 'goes through something that is not a directory');
+        }
         if (++links > MAX_SYMLINKS) return stop('missing', 'goes through a loop of symbolic links');
         const link = decodeName(readlinkSync(pathToBuffer(path), 'buffer'));
         ahead.unshift(...namesOf(link));
@@ -87,8 +89,8 @@ export class Paths {
       return { state: 'found', path, stats: lstatSync(pathToBuffer(path)) };
     } catch (error) {
       const code = String((error as NodeJS.ErrnoException).code);
-      const why = WHY_MISSING[code];
-      return why ? stop('missing', why) : stop('unknown', `cannot be looked up (${code})`);
+      if (code === 'ENAMETOOLONG') return stop('missing', 'is too long');
+      return stop('unknown', `cannot be looked up (${code})`);
     }
   }
 }

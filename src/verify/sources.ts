@@ -1,9 +1,9 @@
-import { existsSync } from 'node:fs';
 import { filesystemOfType, isNetworkFs, isPseudoFs } from '../filesystems/catalogue.js';
 import { suggestion } from '../parameters/nearest.js';
-import { isValidTag, resolveTag } from '../tables/tags.js';
-import { hasMountHelper } from './fs-types.js';
+import { isValidTag } from '../tables/tags.js';
+import type { FsTypes } from './fs-types.js';
 import type { Line } from './line.js';
+import type { Machine } from './machine.js';
 import type { Paths, Place } from './paths.js';
 
 const TAG_NAMES = ['UUID', 'LABEL', 'PARTUUID', 'PARTLABEL', 'ID'];
@@ -19,13 +19,12 @@ function checkServer(line: Line): void {
   }
 }
 
-function findTag(line: Line): string | null {
+function findTag(line: Line, machine: Machine): string | null {
   const { source } = line.entry;
-  const device = resolveTag(source);
-  if (device !== null) return device;
-  if (process.geteuid?.() === 0 || existsSync('/dev/disk')) line.absent(`no device has ${source}`);
-  else line.skip(`without root or udev's links there is no telling which device has ${source}`);
-  return null;
+  const device = machine.deviceOf(source);
+  if (device === null) line.absent(`no device has ${source}`);
+  if (device === undefined) line.skip(`neither udev nor blkid can tell which device has ${source}`);
+  return device ?? null;
 }
 
 /** Finds a source that is a path, and reports it if it is not there. */
@@ -60,17 +59,18 @@ function findDevice(line: Line, paths: Paths): string | null {
 }
 
 /** Whether the source of a line means something that only its driver, daemon or helper knows. */
-function isOpaque({ entry: { source, fsType }, isSwap }: Line): boolean {
+function isOpaque({ entry: { source, fsType }, isSwap }: Line, fsTypes: FsTypes): boolean {
   // The kernel's name for the root device, and a list of devices.
   if (source === '/dev/root' || source.includes(':/')) return true;
   if (isSwap || fsType === 'auto') return false;
   if (filesystemOfType(fsType)?.storage === 'disk') return fsType === 'zfs';
   if (/^\w+=|^\/dev\//.test(source)) return false;
-  return !source.startsWith('/') || /^fuse(\.|$)/.test(fsType) || hasMountHelper(fsType);
+  return !source.startsWith('/') || /^fuse(\.|$)/.test(fsType) || fsTypes.hasHelper(fsType);
 }
 
 /** Checks the source. Returns the block device or image that it names, if there is one. */
-export function checkSource(line: Line, paths: Paths, target: Place | null): string | null {
+export function checkSource(line: Line, machine: Machine, target: Place | null): string | null {
+  const { paths, fsTypes } = machine;
   const { source, fsType } = line.entry;
   const tagName = /^(\w+)=/.exec(source)?.[1];
   if (line.isBind) {
@@ -81,8 +81,8 @@ export function checkSource(line: Line, paths: Paths, target: Place | null): str
   } else if (isPseudoFs(fsType)) {
     // Its source is only a label.
   } else if (isValidTag(source)) {
-    return findTag(line);
-  } else if (isOpaque(line)) {
+    return findTag(line, machine);
+  } else if (isOpaque(line, fsTypes)) {
     line.skip(`only the filesystem can judge the source ${source}`);
   } else if (tagName !== undefined) {
     const hint = TAG_NAMES.includes(tagName) ? '' : suggestion(tagName, TAG_NAMES);

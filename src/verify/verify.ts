@@ -1,15 +1,13 @@
-import { FsinfoError } from '../errors/fsinfo-error.js';
 import { isNetworkFs, isPseudoFs } from '../filesystems/index.js';
 import { listMountsSync } from '../listing/list-mounts.js';
-import type { Mount } from '../mount/mount.js';
 import { type FstabEntry, parseFstab } from '../tables/fstab.js';
 import type { TableInput } from '../tables/input.js';
 import type { Table } from '../tables/table.js';
-import { FsTypes } from './fs-types.js';
+import type { FsTypes } from './fs-types.js';
 import { Line, type Unchecked } from './line.js';
+import { attempt, Machine } from './machine.js';
 import { checkOnDisk } from './on-disk.js';
 import { OptionChecker } from './options.js';
-import { Paths } from './paths.js';
 import { checkSource } from './sources.js';
 import { checkOrder, checkTarget } from './targets.js';
 
@@ -20,16 +18,6 @@ export interface Verification extends Table<FstabEntry> {
 
 /** These are not checked at boot, whatever their pass number. */
 const WITHOUT_FSCK = ['xfs', 'btrfs', 'zfs', 'squashfs', 'erofs'];
-
-function currentMounts(): Mount[] {
-  try {
-    return listMountsSync();
-  } catch (error) {
-    // An image is often checked from a chroot that has no /proc.
-    if (error instanceof FsinfoError) return [];
-    throw error;
-  }
-}
 
 function checkType(line: Line, fsTypes: FsTypes): void {
   if (line.isBind || line.isSwap) return;
@@ -53,13 +41,14 @@ function checkRootPass(line: Line): void {
 export function verifyFstab(input: TableInput): Verification {
   const { entries, problems } = parseFstab(input);
   const lines = entries.filter(({ fsType }) => fsType !== 'ignore').map((entry) => new Line(entry));
-  const mounts = currentMounts();
-  const paths = new Paths(
+  // An image is often checked from a chroot that has no /proc.
+  const mounts = attempt(() => listMountsSync()) ?? [];
+  const machine = new Machine(
     mounts,
     lines.map(({ entry }) => entry.mountPoint).filter((path) => path.startsWith('/')),
   );
-  const fsTypes = new FsTypes();
-  const options = new OptionChecker(mounts);
+  const { paths, fsTypes } = machine;
+  const options = new OptionChecker(mounts, fsTypes);
 
   const targets = new Map<Line, string>();
   for (const line of lines) {
@@ -67,9 +56,9 @@ export function verifyFstab(input: TableInput): Verification {
     options.check(line);
     // It only changes the options of an earlier mount.
     if (line.has('remount')) continue;
-    const device = checkSource(line, paths, target);
+    const device = checkSource(line, machine, target);
     checkType(line, fsTypes);
-    if (device !== null) checkOnDisk(line, device, fsTypes);
+    if (device !== null) checkOnDisk(line, device, machine);
     if (target?.path === '/') checkRootPass(line);
     if (target) targets.set(line, target.path);
   }

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { symlinkSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { symlinkSync, truncateSync, writeFileSync } from 'node:fs';
 import { isValidTag, resolveTag } from 'fsinfo';
 import { expect, onTestFinished, test } from 'vitest';
-import { directory, loopMount, run, tmpfs, umount } from '../support/mounts.js';
+import { directory, loopMount, run, temporaryDirectory, tmpfs, umount } from '../support/mounts.js';
 import { filesystem, needs, root, tool } from '../support/needs.js';
 
 test.for([
@@ -59,6 +60,27 @@ test('a device is found without udev', (context) => {
   expect(resolveTag(`UUID="${uuid}"`)).toBe(device);
   expect(resolveTag(`LABEL='${label}'`)).toBe(device);
   expect(resolveTag(`LABEL=${uuid}`)).toBeNull();
+});
+
+test('a partition is found by its UUID and its label', (context) => {
+  needs(context, root, tool('sfdisk'), tool('partx'), tool('blkid'));
+  const [uuid, image] = [randomUUID(), `${temporaryDirectory()}/image`];
+  writeFileSync(image, '');
+  truncateSync(image, 8 << 20);
+  const input = `label: gpt\nsize=2MiB\nsize=2MiB, uuid=${uuid}, name="a ${uuid.slice(0, 8)}"\n`;
+  execFileSync('sfdisk', ['--quiet', '--no-tell-kernel', image], { input });
+  const disk = run('losetup', '--find', '--show', '--partscan', image).trim();
+  onTestFinished(() => run('losetup', '--detach', disk));
+  // The kernel may have been built without a reader of partition tables.
+  run('partx', '--update', disk);
+  const nodes = run('lsblk', '-nro', 'PATH,MAJ:MIN', disk).trim().split('\n');
+  emptyDev();
+  for (const [path, ...numbers] of nodes.map((node) => node.split(/[ :]/))) {
+    run('mknod', path, 'b', ...numbers);
+  }
+  expect(resolveTag(`PARTUUID=${uuid}`)).toBe(`${disk}p2`);
+  expect(resolveTag(`PARTLABEL="a ${uuid.slice(0, 8)}"`)).toBe(`${disk}p2`);
+  expect(resolveTag(`UUID=${uuid}`)).toBeNull();
 });
 
 test("udev's links are followed, to block devices only", (context) => {

@@ -2,7 +2,15 @@ import { chmodSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
 import { spawnSync } from 'node:child_process';
 import { verifyFstab } from 'fsinfo';
 import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
-import { directory, mount, run, scratch, temporaryDirectory } from '../support/mounts.js';
+import {
+  directory,
+  mount,
+  run,
+  scratch,
+  temporaryDirectory,
+  tmpfs,
+  umount,
+} from '../support/mounts.js';
 import { filesystem, mounting, needs, root, tool } from '../support/needs.js';
 import { fc } from '../support/property.js';
 
@@ -85,8 +93,6 @@ describe('what findmnt finds too', () => {
       [`LABEL=${label} @/a ext4`, [], []],
       [`${device} @/a auto`, [], []],
       [`${device} @/a xfs`, expect.any(Array), [`1 error: ${device} holds ext4, not xfs`]],
-      ['LABEL=no-such @/a ext4', ['E'], ['1 error: no device has LABEL=no-such']],
-      ['LABEL=no-such @/a ext4 noauto', ['W'], ['1 warning: no device has LABEL=no-such']],
     ]) {
       expect(findings(line).filter((text) => !text.includes('unknown to'))).toEqual(expected);
       expect(findmntFinds(line)).toEqual(letters);
@@ -138,6 +144,7 @@ describe('what is in order', () => {
     [['x @/a tmpfs', 'x @/a/b tmpfs', 'x @/ab tmpfs']],
     [['x @/ab tmpfs', 'x @/a tmpfs', 'x / tmpfs']],
     [['x @/none tmpfs X-mount.mkdir=0755']],
+    [['x @/a ramfs sync,lazytime,context=a']],
     [['@/file @/file none bind,ro', '@/a @/ab none rbind,rslave', '@/a @/ab none remount,bind,ro']],
     [['x @/a tmpfs nofail,_netdev,x-systemd.automount,comment=a,user,nosuid,context="a:b,c"']],
     [['junk junk ignore junk']],
@@ -209,12 +216,43 @@ describe('what cannot be checked is said', () => {
     [['x @/a tmpfs', 'x @/a/new tmpfs'], 'the target @/a/new lies under @/a, which is not mounted'],
     [['nas:/x @/a nfs'], 'the server of nas:/x was not contacted'],
     [
-      ['x @/a ramfs noatime,mode=1,zap'],
+      ['x @/a ramfs noatime,sync,mode=1,zap'],
       'there is no list of options for the type ramfs: mode, zap',
     ],
     [['x @/a tmpfs uid=nobody'], 'the name in uid=nobody was not looked up'],
   ])('%j', ([lines, message]) => {
     expect(findings(...lines)).toContain(`${lines.length} unchecked: ${message}`);
+  });
+});
+
+describe('a tag that is not found', () => {
+  /** A machine without udev, whose kernel knows these disks and whose /dev has none of them. */
+  function withDisks(context, ...names) {
+    needs(context, root, tool('blkid'));
+    tmpfs('/dev');
+    onTestFinished(() => umount('--lazy', '/dev'));
+    run('mknod', '/dev/null', 'c', '1', '3');
+    const rows = names.map((name) => ` 240        0       1024 ${name}\n`);
+    writeFileSync(`${home}/partitions`, `major minor  #blocks  name\n\n${rows.join('')}`);
+    mount('--bind', `${home}/partitions`, '/proc/partitions');
+    onTestFinished(() => umount('/proc/partitions'));
+  }
+  const about = (...lines) => findings(...lines).filter((text) => text.includes('device has'));
+
+  test('is absent if blkid has read every disk, but for an ID', (context) => {
+    withDisks(context);
+    expect(about('LABEL=a @/a ext4', 'LABEL=é @/ab ext4 noauto', 'ID=a none swap')).toEqual([
+      '1 error: no device has LABEL=a',
+      '2 warning: no device has LABEL=é',
+      '3 unchecked: neither udev nor blkid can tell which device has ID=a',
+    ]);
+  });
+
+  test('is unchecked if a disk is out of reach, unless udev can tell', (context) => {
+    withDisks(context, 'example');
+    expect(about('LABEL=a @/a ext4')).toEqual([expect.stringContaining('1 unchecked: neither')]);
+    directory('/dev/disk');
+    expect(about('LABEL=a @/a ext4')).toEqual(['1 error: no device has LABEL=a']);
   });
 });
 

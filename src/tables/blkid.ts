@@ -1,0 +1,74 @@
+// Asks util-linux's blkid what is on block devices. Reading superblocks ourselves would not do: a
+// RAID member or one path of a multipath disk shows the same one as the device to be mounted.
+import { accessSync, constants, existsSync, readFileSync } from 'node:fs';
+import { FsinfoError } from '../errors/fsinfo-error.js';
+
+/** Never looked up in PATH, since callers often run as root. */
+const PROGRAMS = [
+  '/usr/sbin/blkid',
+  '/sbin/blkid',
+  '/usr/bin/blkid',
+  '/run/current-system/sw/bin/blkid',
+];
+const TIMEOUT_MS = 30_000;
+
+/** blkid's exit status when it has looked and found nothing. */
+const NOTHING_FOUND = 2;
+
+/** What blkid prints, or null if it is not installed or has no answer. Throws if it hangs. */
+function blkid(...args: string[]): string | null {
+  const program = PROGRAMS.find((path) => existsSync(path));
+  // An argument of a child process can only be UTF-8.
+  if (!program || !args.every((arg) => arg.isWellFormed())) return null;
+  const { spawnSync } = process.getBuiltinModule('node:child_process');
+  // No cache file: it can be stale, and a query should write nothing.
+  const { error, status, stdout, stderr } = spawnSync(program, ['-c', '/dev/null', ...args], {
+    encoding: 'utf8',
+    env: {},
+    maxBuffer: Infinity,
+    timeout: TIMEOUT_MS,
+    killSignal: 'SIGKILL',
+  });
+  if (error) {
+    const { errno } = error as NodeJS.ErrnoException;
+    throw new FsinfoError({ code: errno ? -errno : 'EIO', syscall: 'spawn', path: program });
+  }
+  return status === 0 || (status === NOTHING_FOUND && stderr === '') ? stdout.trimEnd() : null;
+}
+
+function isReadable(path: string): boolean {
+  try {
+    accessSync(path, constants.R_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Whether blkid can read all the kernel's disks. It passes in silence over those that it cannot. */
+export function canReadEveryDevice(): boolean {
+  if (!isReadable('/proc/partitions')) return false;
+  const names = readFileSync('/proc/partitions', 'utf8').match(/(?<=\d )[a-z]\S*$/gm) ?? [];
+  return names.every((name) => isReadable(`/dev/${name}`));
+}
+
+/** The type of what is on a device or image: empty for nothing, and null where there is no telling. */
+export function probeType(path: string): string | null {
+  return isReadable(path) ? blkid('-p', '-o', 'value', '-s', 'TYPE', path) : null;
+}
+
+/** The device that blkid prefers among those with a tag: empty for none, null if it cannot say. */
+export function probeTag(name: string, value: string): string | null {
+  return blkid('-l', '-o', 'device', '-t', `${name}="${value}"`);
+}
+
+/** The tags of every device that can be read. A value is as blkid prints it, escapes and all. */
+export function listTags(): { device: string; name: string; value: string }[] | null {
+  const lines = blkid('-o', 'full')?.split('\n');
+  if (!lines) return null;
+  return lines.flatMap((line) => {
+    const device = line.slice(0, line.indexOf(': '));
+    const tags = line.matchAll(/ (\w+)="((?:\\.|[^"\\])*)"/g);
+    return Array.from(tags, ([, name = '', value = '']) => ({ device, name, value }));
+  });
+}
