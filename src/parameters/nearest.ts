@@ -1,7 +1,11 @@
-/** The edits that turn one word into the other; swapping two neighbours counts as one. */
-function editDistance(from: string, to: string): number {
+/**
+ * The edits that turn one word into the other; swapping two neighbours counts as one. It may give
+ * up with Infinity once they are more than `limit`.
+ */
+function editDistance(from: string, to: string, limit: number): number {
   let twoAbove: number[] = [];
-  let above = Array.from({ length: to.length + 1 }, (_, column) => column);
+  let above = [0];
+  while (above.length <= to.length) above.push(above.length);
   for (let i = 0; i < from.length; i++) {
     const row = [i + 1];
     for (let j = 0; j < to.length; j++) {
@@ -15,6 +19,7 @@ function editDistance(from: string, to: string): number {
         ),
       );
     }
+    if (row.every((edits) => edits > limit)) return Infinity;
     [twoAbove, above] = [above, row];
   }
   return above[to.length] ?? Infinity;
@@ -30,7 +35,7 @@ export function nearestName(
   let limit = maxEdits;
   for (const name of names) {
     if (Math.abs(name.length - word.length) > limit) continue;
-    const distance = editDistance(word.toLowerCase(), name.toLowerCase());
+    const distance = editDistance(word.toLowerCase(), name.toLowerCase(), limit);
     if (distance <= limit) [nearest, limit] = [name, distance - 1];
   }
   return nearest;
