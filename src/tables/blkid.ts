@@ -1,6 +1,6 @@
 // Asks util-linux's blkid what is on block devices. Reading superblocks ourselves would not do: a
 // RAID member or one path of a multipath disk shows the same one as the device to be mounted.
-import { accessSync, constants, existsSync, readFileSync } from 'node:fs';
+import { closeSync, constants, existsSync, openSync, readFileSync } from 'node:fs';
 import { FsinfoError } from '../errors/fsinfo-error.js';
 
 /** Never looked up in PATH, since callers often run as root. */
@@ -36,9 +36,10 @@ function blkid(...args: string[]): string | null {
   return status === 0 || (status === NOTHING_FOUND && stderr === '') ? stdout.trimEnd() : null;
 }
 
+/** Tried as blkid would: a node that its mode allows may still not open, as on a nodev mount. */
 function isReadable(path: string): boolean {
   try {
-    accessSync(path, constants.R_OK);
+    closeSync(openSync(path, constants.O_RDONLY | constants.O_NONBLOCK));
     return true;
   } catch {
     return false;

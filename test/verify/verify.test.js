@@ -250,6 +250,8 @@ describe('a tag that is not found', () => {
 
   test('is unchecked if a disk is out of reach, unless udev can tell', (context) => {
     withDisks(context, 'example');
+    // Root may read it by its mode, but no driver is behind it.
+    run('mknod', '/dev/example', 'b', '240', '0');
     expect(about('LABEL=a @/a ext4')).toEqual([expect.stringContaining('1 unchecked: neither')]);
     directory('/dev/disk');
     expect(about('LABEL=a @/a ext4')).toEqual(['1 error: no device has LABEL=a']);
