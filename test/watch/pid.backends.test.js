@@ -1,4 +1,4 @@
-import { listMountsSync, waitForMount, watchMounts } from 'fsinfo';
+import { kernelSupport, listMountsSync, waitForMount, watchMounts } from 'fsinfo';
 import { once } from 'node:events';
 import { readdirSync, readlinkSync } from 'node:fs';
 import { beforeEach, expect, test } from 'vitest';
@@ -16,7 +16,8 @@ test("it sees a process's own mounts, and those that propagate to it", async () 
   mount('--make-shared', home);
   const { pid, run } = await container('slave');
   const { watcher, expectNext } = record({ pid });
-  expect(watcher.mechanism).toBe(expectedMechanism());
+  // Only statx can tell where another process's root is.
+  expect(watcher.mechanism).toBe(kernelSupport().statx ? expectedMechanism() : 'mountinfo');
 
   await run(`mount -n -t tmpfs inner ${directory(`${home}/inner`)}`);
   await expectNext(`mount ${home}/inner`);
