@@ -50,6 +50,9 @@ const common = {
   target: 'node20.19',
   packages: 'external',
   outdir: 'dist',
+  // Less to parse at each start. Names stay and lines are short, so that stack traces still read.
+  minifyWhitespace: true,
+  lineLimit: 100,
 };
 
 rmSync('dist', { recursive: true, force: true });
