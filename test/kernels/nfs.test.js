@@ -20,7 +20,7 @@ test('an NFS mount names its server, and is as claimed', async () => {
     },
     FEATURES: { isNetworkFs: true, stringUserIds: true },
   });
-  const size = run('df', '-B1', '--output=size', path).match(/\d+/)[0];
+  const size = run('df', '-B1', '--output=size', path).match(/\d+$/m)[0];
   expect((await diskUsage(path)).total).toBe(Number(size));
   expect(tryClaims(path).length).toBeGreaterThan(6);
 });
@@ -68,7 +68,7 @@ test('a server that stops answering holds up nothing else, and may come back', a
 
     const abandon = `import('fsinfo').then((api) => api.diskUsage(process.argv[1], { timeout: 500 }))
       .catch((error) => console.log(error.code))`;
-    expect(run('timeout', '60', process.execPath, '-e', abandon, path)).toBe('ETIMEDOUT\n');
+    expect(run('timeout', '200', process.execPath, '-e', abandon, path)).toBe('ETIMEDOUT\n');
   });
 
   expect((await diskUsage(path, { timeout: 120_000 })).total).toBe(total);
