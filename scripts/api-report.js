@@ -1,0 +1,40 @@
+// Usage: api-report.js [--check]. Writes api/*.api.md from the built types, so that a change to
+// the public API shows in a diff. With --check it writes nothing, and fails if a report is stale.
+import { mkdirSync, readFileSync } from 'node:fs';
+import { posix, resolve } from 'node:path';
+import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
+
+const check = process.argv.includes('--check');
+const { name, exports } = JSON.parse(readFileSync('package.json', 'utf8'));
+mkdirSync('api', { recursive: true });
+
+function configFor(entry, types) {
+  return ExtractorConfig.prepare({
+    configObjectFullPath: undefined,
+    packageJsonFullPath: resolve('package.json'),
+    configObject: {
+      projectFolder: resolve(),
+      mainEntryPointFilePath: types,
+      compiler: { tsconfigFilePath: 'tsconfig.json' },
+      newlineKind: 'lf',
+      apiReport: {
+        enabled: true,
+        reportFileName: posix.join(name, entry).replace('/', '-'),
+        reportFolder: 'api',
+        reportTempFolder: 'build/api',
+        // A type that has no public name is part of the API all the same.
+        includeForgottenExports: true,
+      },
+    },
+  });
+}
+
+for (const [entry, { types }] of Object.entries(exports)) {
+  if (!types) continue;
+  const { succeeded, apiReportChanged } = Extractor.invoke(configFor(entry, types), {
+    localBuild: !check,
+    printApiReportDiff: check,
+  });
+  if (check && apiReportChanged) console.error('If this change is meant, run `npm run api`.');
+  if (!succeeded) process.exitCode = 1;
+}
