@@ -1,7 +1,7 @@
 // Bundles src/ into dist/. Node pays for each file that it loads, so the library is one chunk that
 // the entries share (with it the error class and the addon), and the command is one file.
 import { execFileSync } from 'node:child_process';
-import { existsSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 
@@ -63,9 +63,13 @@ await build({
   chunkNames: 'shared-[hash]',
   plugins: [oneChunk, cheapBuiltins],
 });
-if (existsSync('src/cli/main.ts')) {
-  await build({ ...common, entryPoints: { cli: 'src/cli/main.ts' }, plugins: [cheapBuiltins] });
-}
+await build({
+  ...common,
+  entryPoints: { cli: 'src/cli/main.ts' },
+  plugins: [cheapBuiltins],
+  // With no import left, tools would take it for CommonJS.
+  footer: { js: 'export {};' },
+});
 
 if (!process.argv.includes('--no-types')) {
   execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });

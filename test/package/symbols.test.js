@@ -4,6 +4,9 @@ import { compareVersions, dynamicSymbols, OLDEST_GLIBC } from '../../scripts/pre
 import { execute } from './consumer.js';
 import { runtime } from './runtimes.js';
 
+/** The last version in the libgcc of GCC 8, which the systems with glibc 2.28 have. */
+const OLDEST_LIBGCC = 'GCC_7.0.0';
+
 /** The newest version of each family (GLIBC, GCC, …) that a file needs, read by another route. */
 function newestVersions(file) {
   const needs = execute('readelf', ['--version-info', file]).split('Version needs')[1];
@@ -23,7 +26,7 @@ describe.for([
   test('needs glibc 2.28 at most, and no libstdc++', () => {
     const { GLIBC, GCC, ...others } = newestVersions(file);
     expect(compareVersions(GLIBC, OLDEST_GLIBC), GLIBC).toBeLessThanOrEqual(0);
-    expect(compareVersions(GCC, newestVersions(runtime(node)).GCC), GCC).toBeLessThanOrEqual(0);
+    expect(compareVersions(GCC, OLDEST_LIBGCC), GCC).toBeLessThanOrEqual(0);
     expect(others).toEqual({});
   });
 
