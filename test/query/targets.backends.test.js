@@ -308,3 +308,13 @@ test('an automount point is triggered only on request', async (context) => {
   expect(points(listMountsSync())).not.toContain(point);
   expect(info(point, { automount: true }).fsType).toBe('tracefs');
 });
+
+test("another user's FUSE mount, which even root may not stat, is still found", (context) => {
+  needs(context, root, filesystem('fuse'));
+  const path = directory(`${scratch()}/mount`);
+  const options = 'fd=3,rootmode=40000,user_id=1234,group_id=1234';
+  run('sh', '-c', `mount -n -i -t fuse -o ${options} theirs "$0" 3<>/dev/fuse`, path);
+  expect(() => lstatSync(path)).toThrow(/EACCES/);
+  expect(info(path).source).toBe('theirs');
+  expect(isMountPointSync(path)).toBe(true);
+});
