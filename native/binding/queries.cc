@@ -39,9 +39,30 @@ auto PrepareQuery(const Napi::CallbackInfo& info) {
   return [query = std::move(query)](Reply& reply) { Answer(query, reply); };
 }
 
-// (ticket, pid)
+// Calls `show(reply)` with each part of a preview.
+Preview ToPreview(const Napi::Function& show) {
+  return Preview([show](const MountList& mounts) {
+    const Napi::Env env = show.Env();
+    const Napi::HandleScope scope(env);
+    Reply part;
+    part.PutMounts(mounts);
+    show.Call({Environment::Of(env).Export(env, part)});
+  });
+}
+
+// (ticket, pid, show). Writes how many of the mounts shown are right, and then all the others.
 auto PrepareListMounts(const Napi::CallbackInfo& info) {
-  return [scope = ToScope(info[1])](Reply& reply) { reply.PutMounts(WithView(scope, ReadTable)); };
+  // Only a call that runs at once is on the thread that may use `show`.
+  const auto show = ToU32(info[0]) == 0 ? info[2].As<Napi::Function>() : Napi::Function();
+  return [scope = ToScope(info[1]), show](Reply& reply) {
+    Preview preview = ToPreview(show);
+    const MountList table = WithView(scope, [&](const View& view) {
+      return ReadTableWithPreview(view, show.IsEmpty() ? nullptr : &preview);
+    });
+    const size_t right = preview.CountRight(table);
+    reply.PutU32(right);
+    reply.PutMounts(table, right);
+  };
 }
 
 // (ticket, bytes)

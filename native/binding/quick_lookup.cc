@@ -1,11 +1,13 @@
 #include "query/quick_lookup.h"
 
+#include <algorithm>
 #include <array>
 #include <climits>
 #include <cstring>
 
 #include "binding/environment.h"
 #include "binding/exports.h"
+#include "record/statfs_record.h"
 
 namespace fsinfo {
 namespace {
@@ -16,39 +18,56 @@ bool IsExact(std::string_view path) {
          path.find("\xef\xbf\xbd") == std::string_view::npos;
 }
 
-// In plain Node-API, since each call of it costs about a hundredth of the whole.
-napi_value CallQuickLookup(napi_env env, napi_callback_info info) {
-  size_t count = 1;
-  napi_value argument = nullptr;
-  void* data = nullptr;
-  std::array<char, PATH_MAX + 4>
-      bytes;  // Cutting a longer path leaves one that the kernel refuses.
-  size_t size = 0;
-  if (napi_get_cb_info(env, info, &count, &argument, nullptr, nullptr) != napi_ok ||
-      napi_get_value_string_utf8(env, argument, bytes.data(), bytes.size(), &size) != napi_ok ||
-      napi_get_instance_data(env, &data) != napi_ok || data == nullptr) {
-    return nullptr;
-  }
-
-  const auto& environment = *static_cast<const Environment*>(data);
-  const std::string_view path(bytes.data(), size);
+napi_value AnswerLookup(napi_env env, const Environment& environment, std::string_view path) {
   QuickLookup lookup;
-  if (!environment.use_statmount() || !IsExact(path) || !lookup.Find(path)) return nullptr;
-
+  if (!environment.use_statmount() || !lookup.Find(path)) return nullptr;
   std::memcpy(environment.words().data(), &lookup.record(), sizeof(MountRecord));
   napi_value text = nullptr;
   napi_create_string_latin1(env, lookup.text().data(), lookup.text().size(), &text);
   return text;
 }
 
+napi_value AnswerStatfs(napi_env env, const Environment& environment, std::string_view path) {
+  struct statfs status {};
+  if (!QuickStatfs(path, status)) return nullptr;
+  environment.words()[0] = 0;  // No errno.
+  std::ranges::copy(StatfsWords(status), environment.words().begin() + 1);
+  napi_value answered = nullptr;
+  napi_get_boolean(env, true, &answered);
+  return answered;
+}
+
+// In plain Node-API, since each call of it costs about a hundredth of the whole.
+template <auto Answer>
+napi_value CallQuickly(napi_env env, napi_callback_info info) {
+  size_t count = 1;
+  napi_value argument = nullptr;
+  void* environment = nullptr;
+  // Cutting a longer path leaves one that the kernel refuses.
+  std::array<char, PATH_MAX + 4> bytes;
+  size_t size = 0;
+  if (napi_get_cb_info(env, info, &count, &argument, nullptr, nullptr) != napi_ok ||
+      napi_get_value_string_utf8(env, argument, bytes.data(), bytes.size(), &size) != napi_ok ||
+      napi_get_instance_data(env, &environment) != napi_ok || environment == nullptr) {
+    return nullptr;
+  }
+  const std::string_view path(bytes.data(), size);
+  return IsExact(path) ? Answer(env, *static_cast<const Environment*>(environment), path) : nullptr;
+}
+
+void Export(Napi::Object exports, const char* name, napi_callback callback) {
+  const Napi::Env env = exports.Env();
+  napi_value function = nullptr;
+  NAPI_THROW_IF_FAILED_VOID(
+      env, napi_create_function(env, name, NAPI_AUTO_LENGTH, callback, nullptr, &function));
+  exports.Set(name, function);
+}
+
 }  // namespace
 
 void ExportQuickLookup(Napi::Object exports) {
-  const Napi::Env env = exports.Env();
-  napi_value function = nullptr;
-  NAPI_THROW_IF_FAILED_VOID(env, napi_create_function(env, "quickLookup", NAPI_AUTO_LENGTH,
-                                                      CallQuickLookup, nullptr, &function));
-  exports.Set("quickLookup", function);
+  Export(exports, "quickLookup", CallQuickly<AnswerLookup>);
+  Export(exports, "quickStatfs", CallQuickly<AnswerStatfs>);
 }
 
 }  // namespace fsinfo

@@ -18,7 +18,8 @@ class MountinfoReader {
   // The next line, which lasts until the next call; nothing at the end.
   std::optional<std::string_view> NextLine();
 
-  // Appends the mount on `line`. Throws if the line cannot be read.
+  // Appends the mount on `line`. Throws if the line cannot be read. One thread may call this while
+  // another calls NextLine.
   void AddLine(std::string_view line, MountList& out);
 
   // Whether anything was mounted, unmounted or moved since the file was opened, or last asked.

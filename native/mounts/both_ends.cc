@@ -5,6 +5,7 @@
 #include <atomic>
 #include <chrono>
 #include <exception>
+#include <mutex>
 
 #include "os/thread.h"
 #include "statmount/client.h"
@@ -13,7 +14,9 @@ namespace fsinfo {
 namespace {
 
 constexpr size_t kFewestForBothEnds = 256;  // Below it a thread costs about what it saves.
-constexpr size_t kBatch = 64;
+constexpr size_t kTurn = 64;
+constexpr size_t kLinesInBatch = 128;
+constexpr size_t kCallsWhileWaiting = 8;
 
 bool HasSpareCpu() {
   cpu_set_t cpus;
@@ -23,8 +26,13 @@ bool HasSpareCpu() {
 
 class BothEnds {
  public:
-  BothEnds(MountinfoReader& reader, std::span<const uint64_t> ids, uint64_t namespace_id)
-      : reader_(reader), ids_(ids), client_(namespace_id), back_start_(ids.size()) {
+  BothEnds(MountinfoReader& reader, std::span<const uint64_t> ids, uint64_t namespace_id,
+           Preview* preview)
+      : reader_(reader),
+        ids_(ids),
+        preview_(preview),
+        client_(namespace_id),
+        back_start_(ids.size()) {
     front_.Reserve(ids.size());
   }
 
@@ -39,15 +47,19 @@ class BothEnds {
 
  private:
   bool Met() const {
-    return front_end_.load(std::memory_order_relaxed) >=
-           back_start_.load(std::memory_order_relaxed);
+    return stopped_.load(std::memory_order_relaxed) ||
+           front_end_.load(std::memory_order_relaxed) >=
+               back_start_.load(std::memory_order_relaxed);
   }
+
+  void Stop() { stopped_.store(true, std::memory_order_relaxed); }
 
   void AdvanceFront(size_t count) {
     for (; count > 0 && !Met(); count--) {
       const auto line = reader_.NextLine();
-      if (line) reader_.AddLine(*line, front_);
-      front_end_.store(line ? front_.size() : ids_.size(), std::memory_order_relaxed);
+      if (!line) return Stop();
+      reader_.AddLine(*line, front_);
+      front_end_.store(front_.size(), std::memory_order_relaxed);
     }
   }
 
@@ -59,20 +71,55 @@ class BothEnds {
     }
   }
 
-  // The helper is started for this call, and so has its caller's namespace and root.
+  // The helper does nothing but read, as the cheaper source should never wait. It is started for
+  // this call, and so has its caller's namespace and root.
   bool ReadInParallel() {
-    std::exception_ptr back_failure;
-    std::thread helper = TryStartThread("fsinfo-list", [this, &back_failure] {
-      back_failure = Attempt([this] {
-        back_.Reserve(ids_.size() / 2);
-        AdvanceBack(ids_.size());
-      });
+    std::exception_ptr helper_failure;
+    std::thread helper = TryStartThread("fsinfo-list", [this, &helper_failure] {
+      helper_failure = Attempt([this] { PostLines(); });
     });
     if (!helper.joinable()) return false;
-    const std::exception_ptr front_failure = Attempt([this] { AdvanceFront(ids_.size()); });
+    const std::exception_ptr own_failure = Attempt([this] {
+      while (!Met()) {
+        if (!ParsePosted(kLinesInBatch)) AdvanceBack(kCallsWhileWaiting);
+      }
+    });
     helper.join();
-    if (front_failure) std::rethrow_exception(front_failure);
-    if (back_failure) std::rethrow_exception(back_failure);
+    if (own_failure) std::rethrow_exception(own_failure);
+    if (helper_failure) std::rethrow_exception(helper_failure);
+    ParsePosted(1);
+    return true;
+  }
+
+  // On the helper thread.
+  void PostLines() {
+    for (size_t count = 1; !Met(); count++) {
+      const auto line = reader_.NextLine();
+      if (!line) return Stop();
+      const std::lock_guard lock(posted_.mutex);
+      posted_.text.append(*line).push_back('\n');
+      posted_.lines++;
+      front_end_.store(count, std::memory_order_relaxed);
+    }
+  }
+
+  // Parses the lines that the helper has read, unless they are fewer than `least`.
+  bool ParsePosted(size_t least) {
+    {
+      const std::lock_guard lock(posted_.mutex);
+      if (posted_.lines < least) return false;
+      taken_.clear();
+      taken_.swap(posted_.text);
+      posted_.lines = 0;
+    }
+    batch_.Clear();
+    for (std::string_view rest = taken_; !rest.empty();) {
+      const size_t end = rest.find('\n');
+      reader_.AddLine(rest.substr(0, end), batch_);
+      rest.remove_prefix(end + 1);
+    }
+    if (preview_ != nullptr) preview_->Offer(batch_, ids_, client_);
+    front_.Append(batch_);
     return true;
   }
 
@@ -83,13 +130,13 @@ class BothEnds {
       step();
       return nullptr;
     } catch (...) {
-      front_end_ = ids_.size();
+      Stop();
       return std::current_exception();
     }
   }
 
-  // With one CPU, takes each batch from the end whose last batch was quicker. The other end's
-  // cost is discounted a little each time, so that one slow batch does not decide for good.
+  // With one CPU, takes each turn at the end whose last turn was quicker. The other end's
+  // cost is discounted a little each time, so that one slow turn does not decide for good.
   void ReadInTurns() {
     using Clock = std::chrono::steady_clock;
     Clock::duration front_cost{};
@@ -97,28 +144,38 @@ class BothEnds {
     while (!Met()) {
       const bool from_front = front_cost <= back_cost;
       const auto start = Clock::now();
-      from_front ? AdvanceFront(kBatch) : AdvanceBack(kBatch);
+      from_front ? AdvanceFront(kTurn) : AdvanceBack(kTurn);
       (from_front ? front_cost : back_cost) = Clock::now() - start;
       Clock::duration& rested = from_front ? back_cost : front_cost;
       rested -= rested / 32;
     }
   }
 
-  // Each end has cache lines of its own.
-  alignas(64) MountinfoReader& reader_;
+  MountinfoReader& reader_;
   std::span<const uint64_t> ids_;
-  alignas(64) MountList front_;
-  alignas(64) MountList back_;
+  Preview* preview_;
+  MountList front_;
+  MountList back_;
+  MountList batch_;
+  std::string taken_;
   StatmountClient client_;
-  alignas(64) std::atomic<size_t> front_end_ = 0;
-  alignas(64) std::atomic<size_t> back_start_;
+
+  // Shared between the threads.
+  struct {
+    std::mutex mutex;
+    std::string text;
+    size_t lines = 0;
+  } posted_;
+  std::atomic<size_t> front_end_ = 0;
+  std::atomic<size_t> back_start_;
+  std::atomic<bool> stopped_ = false;
 };
 
 }  // namespace
 
 TableParts ReadFromBothEnds(MountinfoReader& reader, std::span<const uint64_t> ids,
-                            uint64_t namespace_id) {
-  return BothEnds(reader, ids, namespace_id).Read();
+                            uint64_t namespace_id, Preview* preview) {
+  return BothEnds(reader, ids, namespace_id, preview).Read();
 }
 
 }  // namespace fsinfo

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "mountinfo/reader.h"
+#include "mounts/preview.h"
 #include "record/mount_list.h"
 
 namespace fsinfo {
@@ -17,8 +18,8 @@ struct TableParts {
 
 // Neither source is always the cheaper: mountinfo is as a rule, but turns quadratic in a slave of
 // a large peer group. Both list in order of creation, so one is read from the front and the other
-// from the back, and the faster does more of the work.
+// from the back, and the faster does more of the work. `preview` may be null.
 TableParts ReadFromBothEnds(MountinfoReader& reader, std::span<const uint64_t> ids,
-                            uint64_t namespace_id);
+                            uint64_t namespace_id, Preview* preview);
 
 }  // namespace fsinfo

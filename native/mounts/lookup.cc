@@ -50,8 +50,9 @@ bool FindInBoth(const View& view, uint64_t unique_id, StatmountClient& client, M
 bool FindMount(const View& view, MountKey key, MountList& out, bool want_propagate_from) {
   if (view.source() == View::Source::kMountinfo) {
     if (key.unique_id == 0) return FindLine(view, key.id, out);
-    throw SystemError{ENOSYS, "statmount",
-                      "a unique mount ID needs statmount, which is not available; use { id }"};
+    throw SystemError{
+        ENOSYS, "statmount",
+        "a unique mount ID needs statmount, which is missing or not permitted here; use { id }"};
   }
   StatmountClient client(view.namespace_id());
   const uint64_t id = key.unique_id != 0 ? key.unique_id : FindUniqueId(view, key.id, client);

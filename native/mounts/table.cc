@@ -102,10 +102,10 @@ MountList JoinByAsking(const MountList& lines, std::span<const uint64_t> ids, co
 }
 
 // The reader was opened first, so it notices any change since before the IDs were listed.
-MountList ReadAndJoin(const View& view, MountinfoReader reader) {
+MountList ReadAndJoin(const View& view, MountinfoReader reader, Preview* preview) {
   const std::vector<uint64_t> ids = view.ListIds();
   TableParts parts = view.source() == View::Source::kStatmount
-                         ? ReadFromBothEnds(reader, ids, view.namespace_id())
+                         ? ReadFromBothEnds(reader, ids, view.namespace_id(), preview)
                          : TableParts{ReadLines(reader), {}, ids.size()};
   const auto front_ids = std::span(ids).first(parts.meeting);
   StatmountClient client(view.namespace_id());
@@ -124,17 +124,20 @@ MountList ReadAndJoin(const View& view, MountinfoReader reader) {
 
 }  // namespace
 
-MountList ReadTable(const View& view) {
+MountList ReadTable(const View& view) { return ReadTableWithPreview(view, nullptr); }
+
+MountList ReadTableWithPreview(const View& view, Preview* preview) {
   if (view.source() == View::Source::kMountinfo) return ReadByMountinfo(view);
   if (view.source() == View::Source::kBoth) {
-    return ReadAndJoin(view, MountinfoReader(view.OpenMountinfo()));
+    return ReadAndJoin(view, MountinfoReader(view.OpenMountinfo()), nullptr);
   }
   Fd mountinfo = view.TryOpenProcFile("mountinfo");
   try {
-    if (mountinfo) return ReadAndJoin(view, MountinfoReader(std::move(mountinfo)));
+    if (mountinfo) return ReadAndJoin(view, MountinfoReader(std::move(mountinfo)), preview);
   } catch (const SystemError& error) {
     // A filesystem that prints a raw newline spoils mountinfo, but not statmount.
     if (error.code != EBADMSG) throw;
+    if (preview != nullptr) preview->Retract();
   }
   return ReadByStatmount(view);
 }

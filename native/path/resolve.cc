@@ -16,10 +16,6 @@ namespace {
 
 constexpr Gate kAnyPath{Gate::Kind::kAnyPath};
 
-bool HasTrailingSlash(const std::string& path) {
-  return path.ends_with('/') && path.find_first_not_of('/') != std::string::npos;
-}
-
 Fd OpenByKernel(const std::string& path, PathRules rules) {
   const int flags = O_PATH | (rules.follow_symlinks ? 0 : O_NOFOLLOW);
   // O_DIRECTORY is what triggers an automount.
@@ -65,7 +61,6 @@ Fd OpenPath(const Process* process, const std::string& path, PathRules rules) {
   };
   if (rules.automount || !HasTrailingSlash(path)) return open(path, rules);
 
-  // The kernel would take the slash, which a shell's completion adds, as a wish to automount.
   Fd directory = open(path.substr(0, path.find_last_not_of('/') + 1), {});
   CheckIsDirectory(directory);
   return directory;

@@ -14,6 +14,11 @@ struct PathRules {
   bool automount = false;
 };
 
+// The kernel would take such a slash, which a shell's completion adds, as a wish to automount.
+inline bool HasTrailingSlash(std::string_view path) {
+  return path.ends_with('/') && path.find_first_not_of('/') != std::string_view::npos;
+}
+
 // Opens a path with O_PATH, as `process` would or, if that is null, as the caller does. That opens
 // no FIFO or device, and closing it drops no lock.
 Fd OpenPath(const Process* process, const std::string& path, PathRules rules);

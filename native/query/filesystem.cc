@@ -4,12 +4,10 @@
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 
-#include <array>
-#include <cstring>
-
 #include "evidence/evidence.h"
 #include "os/syscalls.h"
 #include "pool/gate.h"
+#include "record/statfs_record.h"
 
 namespace fsinfo {
 namespace {
@@ -59,22 +57,6 @@ void PutEvidence(const Subject& subject, const Fd& mount_root, uint32_t magic, R
 
 }  // namespace
 
-void PutStatfs(const struct statfs& status, Reply& reply) {
-  std::array<uint32_t, 2> fsid{};
-  std::memcpy(fsid.data(), &status.f_fsid, sizeof fsid);
-  reply.PutU32(status.f_type);
-  reply.PutU32(status.f_bsize);
-  reply.PutU32(status.f_frsize);
-  reply.PutU32(status.f_namelen);
-  reply.PutU32(status.f_flags);
-  reply.PutU64(uint64_t{fsid[0]} << 32 | fsid[1]);  // As stat(1) prints it.
-  reply.PutU64(status.f_blocks);
-  reply.PutU64(status.f_bfree);
-  reply.PutU64(status.f_bavail);
-  reply.PutU64(status.f_files);
-  reply.PutU64(status.f_ffree);
-}
-
 void PutFilesystem(const View& view, const Subject& subject, uint32_t needs, Reply& reply) {
   // Opened before the gate is held, for the walk there has gates of its own.
   const Fd mount_root = (needs & kNeedEvidence) ? TryOpenMountRoot(view, subject) : Fd();
@@ -82,7 +64,7 @@ void PutFilesystem(const View& view, const Subject& subject, uint32_t needs, Rep
   const GatePass pass({Gate::Kind::kFilesystem, subject.identity.FilesystemKey()});
   struct statfs status {};
   Check(sys::Restarting([&] { return fstatfs(subject.fd, &status); }), "statfs");
-  PutStatfs(status, reply);
+  reply.PutWords(StatfsWords(status));
   if (needs & kNeedEvidence) PutEvidence(subject, mount_root, status.f_type, reply);
 }
 

@@ -1,15 +1,11 @@
 #pragma once
 
-#include <sys/vfs.h>
-
 #include <cstdint>
 
 #include "query/subject.h"
 #include "record/reply.h"
 
 namespace fsinfo {
-
-void PutStatfs(const struct statfs& status, Reply& reply);
 
 // Writes the sections that ask the filesystem itself, and so can hang: statfs and the evidence.
 void PutFilesystem(const View& view, const Subject& subject, uint32_t needs, Reply& reply);

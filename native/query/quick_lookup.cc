@@ -2,15 +2,24 @@
 
 #include <fcntl.h>
 
+#include "os/fd.h"
 #include "os/support.h"
 #include "os/syscalls.h"
+#include "path/resolve.h"
 
 namespace fsinfo {
+
+// statfs(2) would be one call in place of three, but it triggers automounts.
+bool QuickStatfs(std::string_view path, struct statfs& out) {
+  if (HasTrailingSlash(path)) return false;
+  const Fd file(open(path.data(), O_PATH | O_CLOEXEC));
+  return file && fstatfs(file.get(), &out) == 0;
+}
 
 bool QuickLookup::Find(std::string_view path) {
   const MountCallSupport& support = MountCalls();
   if (!support.source || !support.listmount) return false;
-  if (path.size() > 1 && path.ends_with('/')) return false;  // That would trigger an automount.
+  if (HasTrailingSlash(path)) return false;
 
   abi::Statx status;
   constexpr int kFlags = AT_NO_AUTOMOUNT | abi::kAtStatxDontSync;

@@ -1,7 +1,8 @@
 #pragma once
 
+#include <sys/vfs.h>
+
 #include <array>
-#include <optional>
 #include <string_view>
 
 #include "record/mount_record.h"
@@ -9,12 +10,14 @@
 
 namespace fsinfo {
 
-// MOUNT_INFO of one of the caller's paths with the default options, which is the commonest
-// question: two system calls and no allocation. It leaves all that is unusual, errors included, to
-// AnswerQuery.
+// The two commonest questions, about one of the caller's paths with the default options, answered
+// with no allocation. All that is unusual, errors included, is left to AnswerQuery. Each `path` is
+// followed by a NUL.
+
+bool QuickStatfs(std::string_view path, struct statfs& out);
+
 class QuickLookup {
  public:
-  // `path` is followed by a NUL.
   bool Find(std::string_view path);
 
   const MountRecord& record() const { return record_; }

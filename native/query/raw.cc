@@ -6,7 +6,7 @@
 #include "path/resolve.h"
 #include "pool/gate.h"
 #include "pool/pool.h"
-#include "query/filesystem.h"
+#include "record/statfs_record.h"
 #include "statmount/client.h"
 
 namespace fsinfo {
@@ -62,7 +62,7 @@ void RawStatfs(const RawTarget& target, Reply& reply) {
                                         : fstatfs(target.directory, &status);
   };
   Check(sys::Restarting(call), "statfs");
-  PutStatfs(status, reply);
+  reply.PutWords(StatfsWords(status));
 }
 
 void RawStatmount(uint64_t id, uint64_t mask, uint64_t namespace_id, Reply& reply) {

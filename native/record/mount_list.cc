@@ -1,5 +1,6 @@
 #include "record/mount_list.h"
 
+#include <algorithm>
 #include <limits>
 
 #include "os/error.h"
@@ -37,16 +38,21 @@ MountRecord& MountList::AddFrom(const MountList& other, size_t index) {
   return Add(other[index], other.TextOf(index));
 }
 
-void MountList::AddReversed(const MountList& other) {
+void MountList::Append(const MountList& other) {
   const uint32_t shift = text_.size();
   text_.append(other.text_);
   CheckSpansCanReach(text_.size());
-  for (size_t index = other.size(); index-- > 0;) {
-    for (MountRecord::Span& span : records_.emplace_back(other[index]).text) {
+  for (const MountRecord& record : other.records_) {
+    for (MountRecord::Span& span : records_.emplace_back(record).text) {
       span.start += shift;
       span.end += shift;
     }
   }
+}
+
+void MountList::AddReversed(const MountList& other) {
+  Append(other);
+  std::reverse(records_.end() - static_cast<std::ptrdiff_t>(other.size()), records_.end());
 }
 
 void MountList::Reserve(size_t count) {

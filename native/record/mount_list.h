@@ -28,10 +28,15 @@ class MountList {
   // Copies `text`, which must not point into this list, and sets the record's spans.
   MountRecord& Add(MountRecord record, const MountText& text);
   MountRecord& AddFrom(const MountList& other, size_t index);
+  void Append(const MountList& other);
   // Appends all of `other`, last first.
   void AddReversed(const MountList& other);
 
   void Reserve(size_t count);
+  void Clear() {
+    records_.clear();
+    text_.clear();
+  }
   void Truncate(size_t count) { records_.resize(count); }
 
   MountText TextOf(size_t index) const { return TextIn(text_, records_[index]); }

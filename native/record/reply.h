@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <cstring>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -22,6 +23,9 @@ class Reply {
     PutU32(static_cast<uint32_t>(value));
     PutU32(static_cast<uint32_t>(value >> 32));
   }
+  void PutWords(std::span<const uint32_t> words) {
+    words_.insert(words_.end(), words.begin(), words.end());
+  }
   void PutBytes(std::string_view bytes) {
     PutU32(bytes.size());
     text_.append(bytes);
@@ -30,13 +34,15 @@ class Reply {
     PutU32(strings.size());
     for (const std::string_view bytes : strings) PutBytes(bytes);
   }
-  void PutMounts(const MountList& mounts) {
-    PutU32(mounts.size());
+  // Leaves out the records before `first`.
+  void PutMounts(const MountList& mounts, size_t first = 0) {
+    const size_t count = mounts.size() - first;
+    PutU32(count);
     PutBytes(mounts.text());
-    if (mounts.empty()) return;
+    if (count == 0) return;
     const size_t start = words_.size();
-    words_.resize(start + mounts.size() * kMountRecordWords);
-    std::memcpy(&words_[start], &mounts[0], mounts.size() * sizeof(MountRecord));
+    words_.resize(start + count * kMountRecordWords);
+    std::memcpy(&words_[start], &mounts[first], count * sizeof(MountRecord));
   }
 
   // Replaces all that was written.

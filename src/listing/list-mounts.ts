@@ -1,8 +1,10 @@
 import { invalidValue } from '../errors/arguments.js';
 import type { Mount } from '../mount/mount.js';
 import { namespaceMountsCall, type NamespaceReference } from '../namespaces/reference.js';
+import type { RawReply } from '../native/addon.js';
 import { type Call, callAsync, callSync } from '../native/call.js';
 import { readMounts } from '../native/mount-record.js';
+import { ReplyReader } from '../native/reply.js';
 import { checkKeys, checkPid, type Form } from '../query/options.js';
 import type { WaitOptions } from '../waiting/deadline.js';
 import { FILTER_KEYS, type MountFilter, mountFilter } from './filter.js';
@@ -22,10 +24,19 @@ function tableCall({ pid, namespace }: ListSyncOptions = {}): Call<Mount[]> {
     return namespaceMountsCall('options.namespace', namespace);
   }
   const checkedPid = checkPid(pid);
+  // The Sync form builds the first mounts while another thread is still reading the rest.
+  const previewed: Mount[][] = [];
+  const preview = (part: RawReply): void => {
+    previewed.push(readMounts(new ReplyReader(part)));
+  };
   return {
     syscall: 'listmount',
-    start: (binding, ticket) => binding.listMounts(ticket, checkedPid),
-    read: readMounts,
+    start: (binding, ticket) => binding.listMounts(ticket, checkedPid, preview),
+    read(reader) {
+      const mounts = ([] as Mount[]).concat(...previewed);
+      mounts.length = reader.u32();
+      return mounts.concat(readMounts(reader));
+    },
   };
 }
 

@@ -29,9 +29,11 @@ export interface Addon {
   cancel(ticket: number): void;
   /** The text of a mount whose record is at the start of `sharedWords`; or undefined, to ask `query`. */
   quickLookup(path: string): string | undefined;
+  /** Whether a reply with the path's statfs is in `sharedWords`. If not, ask `query`. */
+  quickStatfs(path: string): true | undefined;
   query: QueryOperation;
   isMountPoint: QueryOperation;
-  listMounts: Operation<[pid: number]>;
+  listMounts: Operation<[pid: number, preview: (mounts: RawReply) => void]>;
   listNamespace: Operation<[file: NativePath | number, inode: number, id: number]>;
   discoverNamespaces: Operation<[]>;
   locate: Operation<[path: NativePath | number, pid: number]>;

@@ -1,6 +1,6 @@
 import type { ReplyReader } from '../native/reply.js';
 
-/** What `PutStatfs` of native/query/filesystem.cc wrote, with its 64-bit values as `Wide`. */
+/** The words of native/record/statfs_record.h, with its 64-bit values as `Wide`. */
 export interface StatfsRecord<Wide> {
   magic: number;
   blockSize: number;

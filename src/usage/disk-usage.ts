@@ -1,5 +1,6 @@
+import { addon } from '../native/addon.js';
 import { type Call, callAsync, callSync } from '../native/call.js';
-import type { ReplyReader } from '../native/reply.js';
+import { ReplyReader } from '../native/reply.js';
 import { coveredError, Need } from '../query/facts.js';
 import {
   checkQueryOptions,
@@ -66,5 +67,8 @@ export async function diskUsage(target: Target, options?: QueryOptions): Promise
 
 /** `diskUsage` on the calling thread, which a hung filesystem then blocks. */
 export function diskUsageSync(target: Target, options?: QuerySyncOptions): DiskUsage {
+  if (typeof target === 'string' && options === undefined && addon().quickStatfs(target)) {
+    return usageOf(readStatfs(new ReplyReader(''), asNumber));
+  }
   return callSync(diskUsageCall(target, options, 'sync'));
 }
