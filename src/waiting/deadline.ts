@@ -1,5 +1,6 @@
 import { INT32_MAX, invalidType, outOfRange } from '../errors/arguments.js';
 import { FsinfoError } from '../errors/fsinfo-error.js';
+import { onAbort } from './abort.js';
 
 /** What every promise form takes. */
 export interface WaitOptions {
@@ -21,6 +22,7 @@ export class Deadline {
   passed = false;
   private readonly listeners = new Set<() => void>();
   private readonly timer: NodeJS.Timeout | undefined;
+  private readonly stopListening: (() => void) | undefined;
   private readonly signal: AbortSignal | undefined;
   private readonly timeout: number | undefined;
 
@@ -28,8 +30,10 @@ export class Deadline {
     this.signal = checkSignal(signal);
     this.timeout = checkTimeout(timeout);
     this.passed = signal?.aborted ?? false;
-    signal?.addEventListener('abort', this.pass);
-    if (timeout !== undefined && timeout !== Infinity) this.timer = setTimeout(this.pass, timeout);
+    this.stopListening = signal && onAbort(signal, this.pass);
+    if (timeout === undefined || timeout === Infinity) return;
+    // After a busy spell, timers run before the replies that came in time. Those must go first.
+    this.timer = setTimeout(() => setImmediate(this.pass), timeout);
   }
 
   /** Returns a function that takes the listener off again. */
@@ -48,7 +52,7 @@ export class Deadline {
 
   release(): void {
     clearTimeout(this.timer);
-    this.signal?.removeEventListener('abort', this.pass);
+    this.stopListening?.();
   }
 
   private readonly pass = (): void => {
