@@ -288,6 +288,7 @@ test('attributes of one call describe one mount, while the path is mounted over'
     const kibibytes = (STATFS.blocks * STATFS.fragmentSize) / 1024n;
     expect(MOUNT_INFO.superOptions).toContain(`size=${kibibytes}k`);
     expect([home, path]).toContain((await query(path, 'MOUNT_INFO')).mountPoint);
+    expect([home, path]).toContain((await query(path, 'MOUNT_ALL'))[0].mountPoint);
     seen.add(kibibytes);
   }
 });
