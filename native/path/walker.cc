@@ -17,11 +17,11 @@ namespace {
 constexpr int kMaxSymlinks = 40;    // As in the kernel.
 constexpr int kMaxSteps = 100'000;  // Each `..` walks again from the start.
 
-// A link in /proc answers for whoever reads it: `self` would be us, and `cwd` a path from our root.
-void RefuseLinkOfProc(const Fd& directory) {
+// A link in /proc answers for whoever reads it, and its text does not say where it leads: `self`
+// would be us, and another namespace's `root` is "/". Only the kernel can follow it.
+bool IsInProc(const Fd& directory) {
   struct statfs status {};
-  if (fstatfs(directory.get(), &status) < 0 || status.f_type != PROC_SUPER_MAGIC) return;
-  throw SystemError{ELOOP, "open", "a link in /proc cannot be followed for another process"};
+  return fstatfs(directory.get(), &status) == 0 && status.f_type == PROC_SUPER_MAGIC;
 }
 
 }  // namespace
@@ -79,7 +79,13 @@ void PathWalker::Step(const std::string& name, bool follow, bool automount) {
   const auto target = follow ? ReadLinkAt(current_.get(), name.c_str()) : std::nullopt;
   // In the /proc of a PID namespace that we are not in, these two cannot even be read.
   const bool maybe_link = target || (follow && (name == "self" || name == "thread-self"));
-  if (maybe_link && process_ != nullptr) RefuseLinkOfProc(current_);
+  if (maybe_link && IsInProc(current_)) {
+    if (process_ != nullptr) {
+      throw SystemError{ELOOP, "open", "a link in /proc cannot be followed for another process"};
+    }
+    walked_.append("/").append(name);
+    return Enter(OpenAt(current_.get(), name.c_str(), O_PATH));
+  }
   if (target) {
     if (++symlinks_ > kMaxSymlinks) throw SystemError{ELOOP, "open"};
     Push(*target);

@@ -13,7 +13,7 @@ namespace fsinfo {
 
 // Resolves a path one name at a time, for the two things that the kernel's own walk cannot do:
 // keep inside another process's root on any kernel, and know which filesystem it is waiting for.
-// The kernel is never given `..` or a symlink to follow, so neither can lead out of the root.
+// For another process the kernel is never given `..` or a symlink, so neither can lead out.
 class PathWalker {
  public:
   // Null stands for the caller.

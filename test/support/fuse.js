@@ -1,4 +1,4 @@
-import { statfsSync } from 'node:fs';
+import { readdirSync, readFileSync, statfsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { background } from './child.js';
 import { directory } from './mounts.js';
@@ -16,4 +16,12 @@ export async function bindfs(source, target, ...options) {
     await sleep(10);
   }
   return daemon;
+}
+
+/** Stops a daemon, and waits until none of its threads can answer. */
+export async function hang(daemon) {
+  const threads = `/proc/${daemon.pid}/task`;
+  const isStopped = (thread) => / T /.test(readFileSync(`${threads}/${thread}/stat`, 'utf8'));
+  daemon.kill('SIGSTOP');
+  while (!readdirSync(threads).every(isStopped)) await sleep(10);
 }

@@ -2,13 +2,14 @@
 import { diskUsage, fsinfo, getValue, isMountPoint, listDiskUsage, listMounts } from 'fsinfo';
 import { statfs, statx } from 'fsinfo/syscalls';
 import { once } from 'node:events';
-import { closeSync, openSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { closeSync, openSync, readdirSync, symlinkSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { inChild, LIBRARY_URL } from '../support/child.js';
-import { bindfs, FUSE_NEEDS } from '../support/fuse.js';
+import { bindfs, FUSE_NEEDS, hang } from '../support/fuse.js';
 import { directory, mount, scratch } from '../support/mounts.js';
 import { needs } from '../support/needs.js';
+import { container } from '../watch/watching.js';
 
 const SHORT = { timeout: 50 };
 // Only a failing test waits this long.
@@ -24,13 +25,7 @@ async function fuseMount() {
   const path = `${home}/fuse`;
   directory(`${home}/source/inner`);
   const daemon = await bindfs(`${home}/source`, path);
-  const isStopped = (thread) =>
-    / T /.test(readFileSync(`/proc/${daemon.pid}/task/${thread}/stat`, 'utf8'));
-  async function hang() {
-    daemon.kill('SIGSTOP');
-    await vi.waitUntil(() => readdirSync(`/proc/${daemon.pid}/task`).every(isStopped), AMPLE);
-  }
-  return { home, path, daemon, hang };
+  return { home, path, daemon };
 }
 
 async function expectTableToAnswer(path) {
@@ -40,10 +35,10 @@ async function expectTableToAnswer(path) {
 }
 
 test('calls that need the daemon time out or abort, the table answers, and all resumes', async () => {
-  const { home, path, daemon, hang } = await fuseMount();
+  const { home, path, daemon } = await fuseMount();
   const fd = openSync(path);
   onTestFinished(() => closeSync(fd));
-  await hang();
+  await hang(daemon);
 
   await expect(fsinfo(path, 'STATFS', SHORT)).rejects.toMatchObject({ ...TIMED_OUT, path });
   const calls = [
@@ -78,13 +73,13 @@ test('calls that need the daemon time out or abort, the table answers, and all r
 });
 
 test('a thousand polls leave few threads and descriptors, and hold up nothing else', async () => {
-  const { home, path, daemon, hang } = await fuseMount();
+  const { home, path, daemon } = await fuseMount();
   const binds = Array.from({ length: 10 }, (_, n) => directory(`${home}/bind-${n}`));
   for (const bind of binds) mount('--bind', path, bind);
   symlinkSync(path, `${home}/link`);
   await Promise.all([readFile('/proc/version'), diskUsage(home)]);
   const before = { threads: count('task'), descriptors: count('fd') };
-  await hang();
+  await hang(daemon);
 
   // The mount itself, other mounts of it, and ever new names in it, some through a symlink.
   const target = (n) =>
@@ -112,9 +107,24 @@ test('a thousand polls leave few threads and descriptors, and hold up nothing el
   );
 });
 
+test('polls through /proc/PID/root hold up no healthy path', async () => {
+  const { home, path, daemon } = await fuseMount();
+  // Only in the other namespace does this path lead to the FUSE mount.
+  const there = directory(`${home}/there`);
+  const { pid, run } = await container();
+  await run(`mount --no-mtab --bind ${path} ${there}`);
+  await hang(daemon);
+
+  const polls = Array.from({ length: 100 }, (_, n) =>
+    diskUsage(`/proc/${pid}/root${there}/name-${n}`, { timeout: 500 }).catch(({ code }) => code),
+  );
+  expect(new Set(await Promise.all(polls))).toEqual(new Set(['ETIMEDOUT']));
+  expect((await diskUsage(`${home}/source`, AMPLE)).total).toBeGreaterThan(0);
+});
+
 test('a killed daemon is ENOTCONN on its own entry alone', async () => {
-  const { home, path, daemon, hang } = await fuseMount();
-  await hang();
+  const { home, path, daemon } = await fuseMount();
+  await hang(daemon);
   const waiting = diskUsage(path).catch(({ code }) => code);
   daemon.kill('SIGKILL');
   await once(daemon, 'exit');
@@ -133,8 +143,8 @@ test('a killed daemon is ENOTCONN on its own entry alone', async () => {
 });
 
 test('a process, and its workers, end while calls are stuck', async () => {
-  const { path, hang } = await fuseMount();
-  await hang();
+  const { path, daemon } = await fuseMount();
+  await hang(daemon);
   async function main(library, path, url) {
     const { Worker } = process.getBuiltinModule('worker_threads');
     const { once } = process.getBuiltinModule('events');
