@@ -1,6 +1,7 @@
 #include "pool/pool.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "os/error.h"
 #include "os/thread.h"
@@ -15,9 +16,14 @@ constexpr size_t kMaxWorkers = 1024;  // Reached only with hundreds of hung file
 constexpr auto kIdleLifetime = 1s;
 constexpr auto kWatchdogPeriod = 2ms;
 
-// Outside a gate a thread is only computing, as a rule, and more threads would not help.
 constexpr auto kStuckInGate = 2ms;
 constexpr auto kStuckElsewhere = 500ms;
+
+std::chrono::nanoseconds ReadClock(clockid_t clock) {
+  timespec time{};
+  clock_gettime(clock, &time);
+  return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
+}
 
 template <typename Main>
 bool StartDetached(Main main) {
@@ -127,7 +133,13 @@ void Pool::RunJob(JobId id, Lock& lock) {
   }
   lock.lock();
 
-  if (full && job.state != Job::State::kCancelled) {
+  if (full && job.state == Job::State::kCancelled) {
+    full.reset();
+    lock.unlock();
+    job.work = nullptr;  // It may own a descriptor, and closing one can hang.
+    lock.lock();
+  }
+  if (full) {
     job.state = Job::State::kParked;
     job.gate = full;
     gates_[*full].parked.insert(id);
@@ -141,6 +153,7 @@ void Pool::RunJob(JobId id, Lock& lock) {
 void Pool::WorkerMain(std::list<Worker>::iterator self) {
   current_worker_ = &*self;
   Lock lock(mutex_);
+  pthread_getcpuclockid(pthread_self(), &self->cpu_clock);
   while (!ready_.empty() || idle_workers_ < kResponsiveWorkers) {
     idle_workers_++;
     const bool has_work =
@@ -157,12 +170,21 @@ void Pool::WorkerMain(std::list<Worker>::iterator self) {
   workers_.erase(self);
 }
 
-size_t Pool::CountResponsiveWorkers() const {
+// Outside a gate a slow job is computing, as a rule. More threads would only make each job slower,
+// and so call for yet more. There, only a thread that has stopped using the CPU is stuck.
+bool Pool::Worker::IsResponsive(Clock::time_point now) {
+  if (!busy_since || now - *busy_since < kStuckInGate) return true;
+  if (gates_held > 0) return false;
+  const auto used = ReadClock(cpu_clock);
+  if (std::exchange(cpu_time, used) != used) last_ran = now;
+  return now - last_ran < kStuckElsewhere;
+}
+
+size_t Pool::CountResponsiveWorkers() {
   const auto now = Clock::now();
-  return std::ranges::count_if(workers_, [now](const Worker& worker) {
-    const auto limit = worker.gates_held > 0 ? kStuckInGate : kStuckElsewhere;
-    return !worker.busy_since || now - *worker.busy_since < limit;
-  });
+  size_t count = 0;
+  for (Worker& worker : workers_) count += worker.IsResponsive(now);
+  return count;
 }
 
 // Runs only while jobs wait for a thread.

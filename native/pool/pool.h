@@ -3,6 +3,7 @@
 #include <chrono>
 #include <condition_variable>
 #include <cstdint>
+#include <ctime>
 #include <deque>
 #include <functional>
 #include <list>
@@ -49,8 +50,13 @@ class Pool {
     std::set<JobId> parked;
   };
   struct Worker {
+    bool IsResponsive(Clock::time_point now);
+
     std::optional<Clock::time_point> busy_since;
     int gates_held = 0;
+    clockid_t cpu_clock = 0;
+    std::chrono::nanoseconds cpu_time{};  // As the watchdog last read it,
+    Clock::time_point last_ran;           // and when it last saw it grow.
   };
 
   bool TryEnter(const Gate& gate);
@@ -61,7 +67,7 @@ class Pool {
   void Unpark(const Gate& gate);
   bool StartWorker();
   void RunJob(JobId id, Lock& lock);
-  size_t CountResponsiveWorkers() const;
+  size_t CountResponsiveWorkers();
 
   void WorkerMain(std::list<Worker>::iterator self);
   void WatchdogMain();
