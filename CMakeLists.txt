@@ -24,7 +24,13 @@ target_compile_options(fsinfo PRIVATE -Wall -Wextra -Wshadow -Werror)
 target_link_options(fsinfo PRIVATE -Wl,-z,nodelete)
 
 if(SANITIZE)
+  # CI waits longer for these builds than for the code that they make.
+  target_precompile_headers(fsinfo PRIVATE <napi.h> <algorithm> <chrono> <map> <span> <thread>)
   target_compile_options(fsinfo PRIVATE
-    -g -fsanitize=${SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
-  target_link_options(fsinfo PRIVATE -fsanitize=${SANITIZE})
+    -O0 -g1 -fsanitize=${SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  # These catch an index that is out of range but still inside its allocation.
+  target_compile_definitions(fsinfo PRIVATE _GLIBCXX_ASSERTIONS)
+  # Without -Bsymbolic, Node's own copies of templates such as shared_ptr would take the place of
+  # the instrumented ones.
+  target_link_options(fsinfo PRIVATE -fsanitize=${SANITIZE} -Wl,-Bsymbolic)
 endif()

@@ -19,7 +19,7 @@ const projects = Object.keys(BACKENDS).map((name) => ({
   test: {
     ...project(name),
     include: [name === 'native' ? 'test/**/*.test.js' : 'test/**/*.backends.test.js'],
-    exclude: ['test/package/**', 'test/kernels/**'],
+    exclude: ['test/package/**', 'test/kernels/**', 'test/sanitizers/**', 'test/soak/**'],
   },
 }));
 
