@@ -2,12 +2,10 @@ import { invalidType } from '../errors/arguments.js';
 import { FsinfoError } from '../errors/fsinfo-error.js';
 import type { Mount } from '../mount/mount.js';
 import type { PathLike } from '../names/path.js';
+import { locateCall, type Location } from '../namespaces/locate.js';
 import { namespaceMountsCall, type NamespaceReference } from '../namespaces/reference.js';
 import { type Call, callSync, callWithin } from '../native/call.js';
-import { readMount, readMounts } from '../native/mount-record.js';
-import type { ReplyReader } from '../native/reply.js';
 import { checkKeys, checkPid, type Form } from '../query/options.js';
-import { checkPathTarget } from '../query/target.js';
 import { type WaitOptions, withDeadline } from '../waiting/deadline.js';
 import { type Appearance, findAppearances, type Origin } from './appearances.js';
 import { isWithin, rebase } from './paths.js';
@@ -50,14 +48,13 @@ class Search<Namespace> {
   }
 }
 
-function startSearch<Namespace>(reader: ReplyReader, path: string | undefined): Search<Namespace> {
-  const holder = readMount(reader);
-  const realPath = reader.name();
-  if (!holder?.mountPoint || !isWithin(holder.mountPoint, realPath)) {
+function startSearch<Namespace>(location: Location, path: string | undefined): Search<Namespace> {
+  const { holder, realPath, table } = location;
+  if (!holder || !isWithin(holder.mountPoint, realPath)) {
     const reason = 'its mount is detached, has just moved, or is outside the root directory';
     throw new FsinfoError({ code: 'ENOENT', syscall: 'fsinfo', path, reason });
   }
-  return new Search<Namespace>(holder, realPath).add(readMounts(reader), null);
+  return new Search<Namespace>(holder, realPath).add(table, null);
 }
 
 function plan<Namespace>(
@@ -65,17 +62,14 @@ function plan<Namespace>(
   options: WhereMountedOptions<Namespace> | undefined,
   form: Form,
 ): [first: Call<Search<Namespace>>, others: [Namespace, Call<Mount[]>][]] {
-  const target = checkPathTarget('path', path);
   checkKeys(options, ['pid', 'namespaces'], form);
-  const pid = checkPid(options?.pid);
+  const locate = locateCall(path, checkPid(options?.pid));
   const { namespaces = [] } = options ?? {};
   const isList: boolean = Array.isArray(namespaces);
   if (!isList) throw invalidType('options.namespaces', 'an array', namespaces);
   const first: Call<Search<Namespace>> = {
-    syscall: 'fsinfo',
-    path: target.path,
-    start: (binding, ticket) => binding.locate(ticket, target.value, pid),
-    read: (reader) => startSearch(reader, target.path),
+    ...locate,
+    read: (reader) => startSearch(locate.read(reader), locate.path),
   };
   const others = Array.from(namespaces, (namespace, index): [Namespace, Call<Mount[]>] => [
     namespace,

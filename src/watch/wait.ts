@@ -1,13 +1,12 @@
 // Waiting for one path. It needs no copy of the table: each change is a reason to look again.
 import { fsinfo } from '../attributes/fsinfo.js';
 import { invalidValue } from '../errors/arguments.js';
-import { FsinfoError } from '../errors/fsinfo-error.js';
 import type { Mount } from '../mount/mount.js';
 import { checkPath, type PathLike } from '../names/path.js';
-import { isMountPoint } from '../query/is-mount-point.js';
 import { checkKeys, checkPid, type QueryOptions } from '../query/options.js';
 import { type Deadline, type WaitOptions, withDeadline } from '../waiting/deadline.js';
 import { openFeed } from './feed.js';
+import { mountAt, undefinedIfMissing } from './mount-at.js';
 
 export interface WaitForMountOptions extends WaitOptions {
   /** Resolve the path as this process does. If the process ends, the code is `ESRCH`. */
@@ -80,21 +79,6 @@ function waitUntil<Result>(
   checkPid(options?.pid);
   return withDeadline(options, (deadline) => keepLooking(checked, options?.pid, look, deadline));
 }
-
-function undefinedIfMissing(error: unknown): undefined {
-  if (error instanceof FsinfoError && ['ENOENT', 'ENOTDIR'].includes(error.code)) return undefined;
-  throw error;
-}
-
-async function findMountAt(path: string, options: QueryOptions): Promise<Mount | undefined> {
-  if (!(await isMountPoint(path, options))) return undefined;
-  const mount = await fsinfo(path, 'MOUNT_INFO', options);
-  // Had it gone meanwhile, this would be its parent.
-  return (await isMountPoint(path, options)) ? mount : undefined;
-}
-
-const mountAt: Look<Mount> = (path, options) =>
-  findMountAt(path, options).catch(undefinedIfMissing);
 
 /** Resolves with the mount at `path`, at once if there is one. The path need not exist yet. */
 export async function waitForMount(path: PathLike, options?: WaitForMountOptions): Promise<Mount> {

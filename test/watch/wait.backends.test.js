@@ -1,9 +1,10 @@
-import { waitForMount, waitForUnmount } from 'fsinfo';
-import { symlinkSync } from 'node:fs';
-import { setTimeout } from 'node:timers/promises';
+import { kernelSupport, waitForMount, waitForUnmount } from 'fsinfo';
+import { rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import { beforeEach, expect, test } from 'vitest';
 import { directory, mount, scratch, tmpfs, umount } from '../support/mounts.js';
-import { mounting, needs } from '../support/needs.js';
+import { mounting, needs, that } from '../support/needs.js';
+import { container } from './watching.js';
 
 let home;
 beforeEach((context) => {
@@ -45,6 +46,42 @@ test('a move is an unmount here and a mount there', async () => {
   await stillWaits(both);
   mount('--move', from, to);
   expect(await both).toMatchObject([undefined, { mountPoint: to }]);
+});
+
+test.for(['a', 'link'])(
+  'a mount that comes and goes is not mistaken for its parent: %s',
+  async (name) => {
+    const path = tmpfs(`${home}/a`);
+    symlinkSync('a', `${home}/link`);
+    const arrival = waitForMount(`${home}/${name}`);
+    // A change in each turn of the event loop falls between any two calls of the wait.
+    for (let round = 0; round < 4; round++) {
+      umount('--lazy', path);
+      await setImmediate();
+      tmpfs(path);
+      await setImmediate();
+    }
+    expect(await arrival).toMatchObject({ mountPoint: path });
+  },
+);
+
+test('a bind of a file that has been deleted is still there', async () => {
+  for (const name of ['source', 'target']) writeFileSync(`${home}/${name}`, '');
+  mount('--bind', `${home}/source`, `${home}/target`);
+  rmSync(`${home}/source`);
+  expect(await waitForMount(`${home}/./target`)).toMatchObject({ root: '/source//deleted' });
+});
+
+test('a mount of another namespace is an error, and not taken to have gone', async (context) => {
+  needs(context, that(kernelSupport().statx, 'statx'));
+  const { pid, run } = await container();
+  await run(`mount -n -t tmpfs inner ${directory(`${home}/a`)}`);
+  for (const wait of [waitForMount, waitForUnmount]) {
+    await expect(wait(`/proc/${pid}/root${home}/a`, { timeout: 5000 })).rejects.toMatchObject({
+      code: 'EXDEV',
+      message: expect.stringContaining('"pid"'),
+    });
+  }
 });
 
 test('a timeout and a signal end the wait', async () => {

@@ -1,0 +1,29 @@
+// The other side of native/namespaces/locate.h.
+import type { Mount } from '../mount/mount.js';
+import type { PathLike } from '../names/path.js';
+import type { Call } from '../native/call.js';
+import { readMount, readMounts } from '../native/mount-record.js';
+import { checkPathTarget } from '../query/target.js';
+
+/** Where a path leads, all learnt from one open file. */
+export interface Location {
+  /** The mount that holds it; null if that is detached, or outside the root. */
+  holder: Mount | null;
+  /** The path without symlinks. */
+  realPath: string;
+  table: Mount[];
+}
+
+export function locateCall(path: PathLike, pid: number): Call<Location> {
+  const target = checkPathTarget('path', path);
+  return {
+    syscall: 'fsinfo',
+    path: target.path,
+    start: (binding, ticket) => binding.locate(ticket, target.value, pid),
+    read(reader) {
+      const mount = readMount(reader);
+      const holder = mount?.mountPoint ? mount : null;
+      return { holder, realPath: reader.name(), table: readMounts(reader) };
+    },
+  };
+}
