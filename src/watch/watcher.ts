@@ -131,20 +131,27 @@ export class MountWatcher extends EventEmitter<WatcherEvents> {
     const backlog = this.#unclaimed ?? new Backlog();
     this.#unclaimed = undefined;
     this.#loops.set(backlog, undefined);
-    return this.#drain(backlog);
+    const loop = this.#drain(backlog);
+    // A generator puts these off until its pending next() is over, which only closing brings about.
+    const [finish, fail] = [loop.return.bind(loop), loop.throw.bind(loop)];
+    loop.return = (value) => {
+      this.#end();
+      return finish(value);
+    };
+    loop.throw = (error) => {
+      this.#end();
+      return fail(error);
+    };
+    return loop;
   }
 
   async *#drain(backlog: Backlog): AsyncGenerator<MountEvent, void, undefined> {
-    try {
-      for (;;) {
-        const events = backlog.takeAll();
-        if (events.length > 0) yield* events;
-        else if (this.#failure) throw this.#failure;
-        else if (this.#closed) return;
-        else await new Promise<void>((wake) => this.#loops.set(backlog, wake));
-      }
-    } finally {
-      this.#end();
+    for (;;) {
+      const events = backlog.takeAll();
+      if (events.length > 0) yield* events;
+      else if (this.#failure) throw this.#failure;
+      else if (this.#closed) return;
+      else await new Promise<void>((wake) => this.#loops.set(backlog, wake));
     }
   }
 

@@ -3,6 +3,8 @@ import { waitForMount, waitForUnmount, watchMounts } from 'fsinfo';
 import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, symlinkSync } from 'node:fs';
+import { Readable } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { directory, scratch, temporaryDirectory, tmpfs } from '../support/mounts.js';
@@ -56,6 +58,17 @@ test('close, dispose and a signal each close it once', async () => {
   await eventually(() => expect(closed).toHaveBeenCalledTimes(4));
   expect(watchers[0].ref().unref()).toBe(watchers[0]);
 });
+
+test.each([undefined, new Error('gone')])(
+  'a stream of its events that is destroyed (%s) closes it, though no event comes',
+  async (error) => {
+    const closed = vi.fn();
+    const stream = Readable.from(watch().on('close', closed)).resume();
+    await setImmediate();
+    stream.on('error', () => {}).destroy(error);
+    await eventually(() => expect(closed).toHaveBeenCalled());
+  },
+);
 
 test('a failure is an error event, and closes it', async () => {
   const utab = `${temporaryDirectory()}/utab`;
