@@ -16,7 +16,7 @@ import { enterStage, growTo, mount } from './support/stage.js';
 
 const MOUNTS = 10_000;
 const PAIRS = 300; // Of a mount and an unmount: six seconds.
-const GRACE_MILLISECONDS = 5000;
+const IDLE_MILLISECONDS = 3000; // Longer than any contender rests.
 const TICK_NANOSECONDS = 1e7;
 
 const stage = enterStage();
@@ -28,11 +28,22 @@ function cpuTime(pid) {
   return (Number(fields[11]) + Number(fields[12])) * TICK_NANOSECONDS;
 }
 
+/** Waits until `isDone`, or until the process has stopped using the CPU. */
+async function whileBusy(pid, isDone = () => false) {
+  for (let idle = 0, used; idle < IDLE_MILLISECONDS && !isDone(); idle += 50) {
+    const before = used;
+    used = cpuTime(pid);
+    if (used !== before) idle = 0;
+    await setTimeout(50);
+  }
+}
+
 /** Starts a contender, and notes when each of its lines arrives. */
 async function start({ command, says }) {
   const child = spawn(command[0], command.slice(1), { stdio: ['ignore', 'pipe', 'inherit'] });
   const lines = createInterface({ input: child.stdout });
-  const [ready] = await (says ? once(lines, 'line') : setTimeout(1000, []));
+  // findmnt does not say when it is ready.
+  const [ready] = says ? await once(lines, 'line') : [await whileBusy(child.pid)];
   if (says && ready !== `ready ${says}`) {
     child.kill();
     throw new Error(`Expected ${says}, but the contender said "${ready}"`);
@@ -53,9 +64,8 @@ async function measure(contender, round) {
   const { stdout } = await promisify(execFile)(changer, ['change', directory, PAIRS]);
   const share = (cpuTime(child.pid) - startCpu) / (now() - startTime);
   const changes = [...stdout.matchAll(/^(.*) (\d+)$/gm)];
-  for (let waited = 0; heard.length < changes.length && waited < GRACE_MILLISECONDS; waited += 50) {
-    await setTimeout(50);
-  }
+  // findmnt takes seconds to compare two tables of this size, and gets all the time that it needs.
+  await whileBusy(child.pid, () => heard.length >= changes.length);
   child.kill();
   await once(child, 'exit');
   execFileSync('umount', ['--no-mtab', '--lazy', directory]);
