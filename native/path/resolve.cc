@@ -40,7 +40,8 @@ Fd OpenOwnPath(const std::string& path, PathRules rules) {
 }
 
 void CheckIsDirectory(const Fd& file) {
-  const GatePass pass({Gate::Kind::kDirectory, Identify(file.get(), false).FilesystemKey()});
+  // Not the gate of its names: this is answered from the cache, while they may all be stuck.
+  const GatePass pass({Gate::Kind::kFileType, Identify(file.get(), false).FilesystemKey()});
   abi::Statx status;
   constexpr int kFlags = AT_EMPTY_PATH | abi::kAtStatxDontSync;
   if (sys::Statx(file.get(), "", kFlags, abi::kStatxType, status) < 0) {

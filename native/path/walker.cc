@@ -35,9 +35,10 @@ Fd PathWalker::Walk(std::string_view path, bool follow_last, bool automount_last
     const std::string name = std::move(pending_.back());
     pending_.pop_back();
     const bool last = pending_.empty();
-    if (name == "..") {
-      GoUp();
-    } else if (name != ".") {
+    if (name == "." || name == "..") {
+      CheckMaySearch();
+      if (name == "..") GoUp();
+    } else if (!name.empty()) {
       Step(name, !last || follow_last, !last || automount_last);
     }
   }
@@ -45,7 +46,7 @@ Fd PathWalker::Walk(std::string_view path, bool follow_last, bool automount_last
 }
 
 void PathWalker::Push(std::string_view path) {
-  if (path.ends_with('/')) pending_.emplace_back(".");  // What comes before must be a directory.
+  if (path.ends_with('/')) pending_.emplace_back();  // What comes before must be a directory.
   while (!path.empty()) {
     const size_t start = path.rfind('/') + 1;
     if (start < path.size()) pending_.emplace_back(path.substr(start));
@@ -60,6 +61,14 @@ void PathWalker::StartAt(const char* place) {
   // Opening "." would ask its filesystem for permission, outside any gate.
   Fd start = started_at_root_ ? Fd() : OpenOwnProcFile(place, O_PATH);
   Enter(start ? std::move(start) : OpenAt(AT_FDCWD, started_at_root_ ? "/" : ".", O_PATH));
+}
+
+// Even for a dot the kernel asks the directory's filesystem for permission, which can hang.
+void PathWalker::CheckMaySearch() {
+  last_gate_ = {Gate::Kind::kDirectory, current_filesystem_};
+  const GatePass pass(last_gate_);
+  const Fd itself = OpenAt(current_.get(), ".", O_PATH);
+  Check(itself.get(), "open");
 }
 
 void PathWalker::GoUp() {

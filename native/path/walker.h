@@ -28,13 +28,14 @@ class PathWalker {
  private:
   void Push(std::string_view path);
   void StartAt(const char* place);
+  void CheckMaySearch();
   void GoUp();
   void Step(const std::string& name, bool follow, bool automount);
   void Enter(Fd next);
   std::string WorkingDirectory() const;
 
   const Process* process_;
-  std::vector<std::string> pending_;  // The next name is last.
+  std::vector<std::string> pending_;  // The next name is last. A final slash is an empty one.
   std::string walked_;                // From the start to `current_`, free of symlinks.
   bool started_at_root_ = false;
   Fd current_;

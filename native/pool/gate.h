@@ -13,6 +13,7 @@ struct Gate {
     kName,        // One name in one directory, which may be an automount point that hangs alone.
     kDirectory,   // Any name on one filesystem.
     kDescriptor,  // One of the caller's descriptors, before its filesystem is known.
+    kFileType,    // Whether an open file of one filesystem is a directory.
     kFilesystem,  // Calls on an open file of one filesystem.
   };
 

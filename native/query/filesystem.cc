@@ -31,14 +31,21 @@ bool IsDirectory(int fd) {
   return fstat(fd, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
-void PutEvidence(const Subject& subject, const Fd& mount_root, uint32_t magic, Reply& reply) {
+// The target if it is a directory, else its mount's root if that is one, which `opened` then holds;
+// else -1. The root comes second because the way to it may lead through a mount that hangs.
+int FindDirectory(const View& view, const Subject& subject, const Gate& gate, Fd& opened) {
+  const auto is_directory = [&gate](int fd) {
+    const GatePass pass(gate);
+    return IsDirectory(fd);
+  };
+  if (is_directory(subject.fd)) return subject.fd;
+  opened = TryOpenMountRoot(view, subject);
+  return opened && is_directory(opened.get()) ? opened.get() : -1;
+}
+
+void PutEvidence(const Subject& subject, int directory, uint32_t magic, Reply& reply) {
   EvidenceSubject about{
-      .target = subject.fd, .directory = -1, .magic = magic, .major = 0, .minor = 0};
-  if (IsDirectory(subject.fd)) {
-    about.directory = subject.fd;
-  } else if (mount_root && IsDirectory(mount_root.get())) {
-    about.directory = mount_root.get();
-  }
+      .target = subject.fd, .directory = directory, .magic = magic, .major = 0, .minor = 0};
   if (!subject.mount.empty()) {
     about.major = subject.mount[0].major;
     about.minor = subject.mount[0].minor;
@@ -58,14 +65,16 @@ void PutEvidence(const Subject& subject, const Fd& mount_root, uint32_t magic, R
 }  // namespace
 
 void PutFilesystem(const View& view, const Subject& subject, uint32_t needs, Reply& reply) {
-  // Opened before the gate is held, for the walk there has gates of its own.
-  const Fd mount_root = (needs & kNeedEvidence) ? TryOpenMountRoot(view, subject) : Fd();
+  const Gate gate{Gate::Kind::kFilesystem, subject.identity.FilesystemKey()};
+  // Found before the gate is held, for a walk has gates of its own.
+  Fd opened;
+  const int directory = (needs & kNeedEvidence) ? FindDirectory(view, subject, gate, opened) : -1;
 
-  const GatePass pass({Gate::Kind::kFilesystem, subject.identity.FilesystemKey()});
+  const GatePass pass(gate);
   struct statfs status {};
   Check(sys::Restarting([&] { return fstatfs(subject.fd, &status); }), "statfs");
   reply.PutWords(StatfsWords(status));
-  if (needs & kNeedEvidence) PutEvidence(subject, mount_root, status.f_type, reply);
+  if (needs & kNeedEvidence) PutEvidence(subject, directory, status.f_type, reply);
 }
 
 }  // namespace fsinfo
