@@ -23,6 +23,7 @@ enum Need : uint32_t {
   kNeedIdentity = 1 << 7,
   kNeedStatfs = 1 << 8,
   kNeedEvidence = 1 << 9,
+  kNeedSmallId = 1 << 10,  // Not a section: the identity has that ID, and not the unique one.
 };
 
 // A path, one of the caller's descriptors, or a mount.

@@ -17,21 +17,33 @@ SystemError NoSuchMount(const View& view, MountKey key) {
 }
 
 // Some filesystems, 9p for one, go to their server even for an ID.
-Identity IdentifyGated(const View& view, int fd, uint64_t gate_key) {
+Identity IdentifyGated(int fd, bool want_unique_id, uint64_t gate_key) {
   const GatePass pass({Gate::Kind::kDescriptor, gate_key});
-  return Identify(fd, HasUniqueIds(view));
+  return Identify(fd, want_unique_id);
+}
+
+// As FindMount. A caller without privilege is refused the mount around its chroot. Only mountinfo
+// tells that from a refusal of the call itself, and a chroot often has no /proc.
+bool FindMountInSight(const View& view, MountKey key, uint32_t needs, MountList& out) {
+  try {
+    return FindMount(view, key, out, needs & kNeedPropagateFrom);
+  } catch (const SystemError& error) {
+    if (error.code != EPERM || view.TryOpenProcFile("mountinfo")) throw;
+    return false;
+  }
 }
 
 void Describe(const View& view, uint32_t needs, uint64_t gate_key, Subject& subject) {
   // On the pool, even a bare statfs must know whose gate to wait at.
   if (needs == kNeedStatfs && !Pool::OnPoolThread()) return;
-  subject.identity = IdentifyGated(view, subject.fd, gate_key);
+  const bool want_unique_id = HasUniqueIds(view) && !(needs & kNeedSmallId);
+  subject.identity = IdentifyGated(subject.fd, want_unique_id, gate_key);
   if (!(needs & kNeedMount)) return;
   const MountKey key = subject.identity.mount;
   if (key == MountKey{}) {
     throw SystemError{ENOSYS, "statx", "neither statx nor /proc tells which mount holds a file"};
   }
-  if (!FindMount(view, key, subject.mount, needs & kNeedPropagateFrom)) {
+  if (!FindMountInSight(view, key, needs, subject.mount)) {
     FindMountOutsideRoot(view, key, subject.mount);
   }
 }
@@ -42,7 +54,7 @@ bool FindWithoutOpening(const View& view, const std::string& path, PathRules rul
   if ((needs & kNeedsOfFile) || view.process() != nullptr || !HasUniqueIds(view)) return false;
   const std::optional<Identity> identity = TryIdentifyPath(path, rules, true);
   return identity && identity->mount.unique_id != 0 &&
-         FindMount(view, identity->mount, subject.mount, needs & kNeedPropagateFrom);
+         FindMountInSight(view, identity->mount, needs, subject.mount);
 }
 
 Subject FindByPath(const View& view, const std::string& path, PathRules rules, uint32_t needs) {
@@ -66,7 +78,8 @@ Subject FindByKey(const View& view, MountKey key, uint32_t needs) {
   Subject subject;
   if (!FindMount(view, key, subject.mount, needs & kNeedPropagateFrom))
     throw NoSuchMount(view, key);
-  if (!(needs & kNeedsOfFile)) return subject;
+  // The way to a mount may be closed or hang, and the mount itself says more than its identity.
+  if (!(needs & kNeedStatfs)) return subject;
   subject.opened = OpenMountRoot(view, subject.mount, subject.identity);
   subject.fd = subject.opened.get();
   if (MountList again; !subject.opened && !FindMount(view, key, again))
@@ -85,7 +98,7 @@ Fd OpenMountRoot(const View& view, const MountList& mount, Identity& identity) {
     if (error.code != ENOENT && error.code != ENOTDIR && error.code != ELOOP) throw;
     return {};
   }
-  const Identity found = IdentifyGated(view, root.get(), mount[0].id);
+  const Identity found = IdentifyGated(root.get(), HasUniqueIds(view), mount[0].id);
   if (!found.mount.Names(mount[0])) return {};
   identity = found;
   return root;

@@ -18,6 +18,8 @@ export const enum Need {
   Statfs = 1 << 8,
   /** Needs Statfs too. */
   Evidence = 1 << 9,
+  /** Not a section: the identity has `id`, even where it could have `uniqueId`. */
+  SmallId = 1 << 10,
 }
 
 /** Which mount holds a file. Only one of the two IDs is known; the other is 0. */

@@ -24,8 +24,17 @@ export interface DiskUsage {
   inodes: { total: number; used: number; free: number } | null;
 }
 
+/** What -1 comes to, with which a filesystem says that it does not know. */
+const UNKNOWN_COUNT = 2 ** 64;
+
+function inodesOf({ files, filesFree }: StatfsRecord<number>): DiskUsage['inodes'] {
+  // Ceph and vboxsf, for two, report more free inodes than they have.
+  if (files === 0 || files === UNKNOWN_COUNT || filesFree > files) return null;
+  return { total: files, used: files - filesFree, free: filesFree };
+}
+
 export function usageOf(statfs: StatfsRecord<number>): DiskUsage {
-  const { fragmentSize, files, filesFree } = statfs;
+  const { fragmentSize } = statfs;
   const used = (statfs.blocks - statfs.blocksFree) * fragmentSize;
   const available = statfs.blocksAvailable * fragmentSize;
   return {
@@ -35,7 +44,7 @@ export function usageOf(statfs: StatfsRecord<number>): DiskUsage {
     available,
     usedPercent:
       statfs.blocks > 0 && used + available > 0 ? (100 * used) / (used + available) : null,
-    inodes: files === 0 ? null : { total: files, used: files - filesFree, free: filesFree },
+    inodes: inodesOf(statfs),
   };
 }
 

@@ -18,7 +18,8 @@ export type ListDiskUsageSyncOptions = Omit<ListSyncOptions, 'namespace'>;
 // Asking by ID would, without statmount, read the table again for every mount.
 function usageCall(mount: Mount, pid = 0): Call<DiskUsage> {
   const path = mount.mountPoint;
-  const flags = PathFlag.NoFollow | Need.Identity | Need.Statfs;
+  const idKind = mount.uniqueId === null ? Need.SmallId : 0;
+  const flags = PathFlag.NoFollow | Need.Identity | idKind | Need.Statfs;
   return {
     syscall: 'statfs',
     path,

@@ -202,23 +202,20 @@ test('a pipe has a filesystem, but no mount', () => {
   ]);
 });
 
-test('in a chroot into a plain directory, what is outside is an error and the rest answers', () => {
+/** A plain directory in which Node and the package run, with `more` bound into it too. */
+function makeJail(...more) {
   const jail = directory(`${scratch()}/jail`);
-  const needed = [
-    '/usr',
-    '/bin',
-    '/lib',
-    '/lib64',
-    '/proc',
-    '/dev',
-    PACKAGE_ROOT,
-    dirname(process.execPath),
-  ];
-  for (const path of needed) {
+  const system = ['/usr', '/bin', '/lib', '/lib64'];
+  for (const path of [...system, ...more, PACKAGE_ROOT, dirname(process.execPath)]) {
     const status = lstatSync(path, { throwIfNoEntry: false });
     if (status?.isSymbolicLink()) symlinkSync(readlinkSync(path), jail + path);
     else if (status) mount('--rbind', path, directory(jail + path));
   }
+  return jail;
+}
+
+test('in a chroot into a plain directory, what is outside is an error and the rest answers', () => {
+  const jail = makeJail('/proc', '/dev');
   tmpfs(`${jail}/inside`);
   const seen = inChild(
     async (library) => ({
@@ -241,6 +238,28 @@ test('in a chroot into a plain directory, what is outside is an error and the re
   });
   expect(seen.listed).toContainEqual(seen.inside.MOUNT_INFO);
   expect(points(seen.listed)).not.toContain('/');
+});
+
+test('an ordinary user, in a chroot without /proc, still learns of its filesystem', (context) => {
+  needs(context, root, that(kernelSupport().statmountSource, 'a statmount that tells everything'));
+  needs(context, that(kernelSupport().statx, 'statx'));
+  needs(context, that(!process.env.TEST_SANITIZER, 'a build without sanitizers, which read /proc'));
+  const seen = inChild(
+    async (library) => {
+      library.kernelSupport(); // Loads the addon, which that user may be unable to read.
+      process.setuid(65534);
+      return {
+        ...library.fsinfoSync('/', ['IDS', 'LIMITS']),
+        outside: await library.fsinfo('/', 'MOUNT_INFO').catch(({ message }) => message),
+      };
+    },
+    { launcher: ['chroot', makeJail('/dev')], env: { NODE_EXTRA_CA_CERTS: undefined } },
+  );
+  expect(seen).toMatchObject({
+    IDS: { fsName: 'tmpfs' },
+    LIMITS: { maxSymlinkLength: '4095' },
+    outside: expect.stringMatching(/^ENOENT.*outside the root/),
+  });
 });
 
 test('with statmount, look-ups and listings need no /proc', (context) => {

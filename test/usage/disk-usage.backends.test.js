@@ -63,6 +63,15 @@ test('sizes count fragments, and the percentage leaves out reserved blocks', () 
   expect(usage(100, 20, 15).usedPercent).toBeCloseTo(84.2, 1);
 });
 
+test.for([
+  ['ceph', 12_345, 2 ** 64],
+  ['vboxsf', 1000, 1_000_000],
+  ['a daemon that answers -1', 2 ** 64, 2 ** 64],
+])('the stand-in counts of %s are no inodes', ([, files, filesFree]) => {
+  const space = { blocks: 9, blocksFree: 1, blocksAvailable: 1, fragmentSize: 4096 };
+  expect(usageOf({ ...space, files, filesFree }).inodes).toBeNull();
+});
+
 test('the listing has every mount, and a covered one has an error of its own', async () => {
   const home = scratch();
   tmpfs(`${home}/p/q`, { options: 'size=1m' });

@@ -1,5 +1,13 @@
 // A real FUSE daemon, stopped or killed. Nothing here may touch it with a Sync form.
-import { diskUsage, fsinfo, getValue, isMountPoint, listDiskUsage, listMounts } from 'fsinfo';
+import {
+  diskUsage,
+  fsinfo,
+  getValue,
+  isMountPoint,
+  kernelSupport,
+  listDiskUsage,
+  listMounts,
+} from 'fsinfo';
 import { statfs, statx } from 'fsinfo/syscalls';
 import { once } from 'node:events';
 import { closeSync, openSync, readdirSync, symlinkSync } from 'node:fs';
@@ -7,7 +15,7 @@ import { readFile } from 'node:fs/promises';
 import { beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { inChild, LIBRARY_URL } from '../support/child.js';
 import { bindfs, FUSE_NEEDS, hang } from '../support/fuse.js';
-import { directory, mount, scratch } from '../support/mounts.js';
+import { directory, mount, scratch, tmpfs } from '../support/mounts.js';
 import { needs } from '../support/needs.js';
 import { container } from '../watch/watching.js';
 
@@ -20,11 +28,14 @@ beforeEach((context) => needs(context, ...FUSE_NEEDS));
 
 const count = (folder) => readdirSync(`/proc/self/${folder}`).length;
 
-async function fuseMount() {
+// The kernel then asks the daemon for permission at every step of a path.
+const UNCACHED = ['-o', 'attr_timeout=0'];
+
+async function fuseMount(...options) {
   const home = scratch();
   const path = `${home}/fuse`;
   directory(`${home}/source/inner`);
-  const daemon = await bindfs(`${home}/source`, path);
+  const daemon = await bindfs(`${home}/source`, path, ...options);
   return { home, path, daemon };
 }
 
@@ -32,6 +43,15 @@ async function expectTableToAnswer(path) {
   expect(await listMounts(AMPLE)).toContainEqual(await fsinfo(path, 'MOUNT_INFO', AMPLE));
   expect(await getValue(path, ':mnt:mountPoint', AMPLE)).toBe(path);
   expect(await isMountPoint(path, AMPLE)).toBe(true);
+  // A final slash asks whether it is a directory, which only statx tells from the cache.
+  if (kernelSupport().statx) expect(await isMountPoint(`${path}/`, AMPLE)).toBe(true);
+}
+
+async function expectPollsToTimeOut(target) {
+  const polls = Array.from({ length: 100 }, (_, n) =>
+    diskUsage(target(n), { timeout: 500 }).catch(({ code }) => code),
+  );
+  expect(new Set(await Promise.all(polls))).toEqual(new Set(['ETIMEDOUT']));
 }
 
 test('calls that need the daemon time out or abort, the table answers, and all resumes', async () => {
@@ -115,11 +135,31 @@ test('polls through /proc/PID/root hold up no healthy path', async () => {
   await run(`mount --no-mtab --bind ${path} ${there}`);
   await hang(daemon);
 
-  const polls = Array.from({ length: 100 }, (_, n) =>
-    diskUsage(`/proc/${pid}/root${there}/name-${n}`, { timeout: 500 }).catch(({ code }) => code),
-  );
-  expect(new Set(await Promise.all(polls))).toEqual(new Set(['ETIMEDOUT']));
+  await expectPollsToTimeOut((n) => `/proc/${pid}/root${there}/name-${n}`);
   expect((await diskUsage(`${home}/source`, AMPLE)).total).toBeGreaterThan(0);
+});
+
+test.for(['.', '..', '../source'])('polls of %j in it hold up no healthy path', async (dots) => {
+  const { home, path, daemon } = await fuseMount(...UNCACHED);
+  const cwd = process.cwd();
+  process.chdir(path);
+  onTestFinished(() => process.chdir(cwd));
+  await hang(daemon);
+
+  await expectPollsToTimeOut((n) => (n % 2 ? dots : `${path}/${dots}`));
+  for (const healthy of ['/', home, `${home}/source`]) {
+    expect(await fsinfo(healthy, 'MOUNT_INFO', AMPLE)).toHaveProperty('mountPoint');
+  }
+});
+
+test('a healthy mount below it answers by descriptor, and from the table by ID', async () => {
+  const { path, daemon } = await fuseMount(...UNCACHED);
+  const fd = openSync(tmpfs(`${path}/inner`));
+  onTestFinished(() => closeSync(fd));
+  const { LIMITS, MOUNT_INFO } = await fsinfo(fd, ['LIMITS', 'MOUNT_INFO']);
+  await hang(daemon);
+  expect(await fsinfo(fd, 'LIMITS', AMPLE)).toEqual(LIMITS);
+  expect(await getValue(MOUNT_INFO, ':', AMPLE)).toEqual(['mnt:', 'mntns:']);
 });
 
 test('a killed daemon is ENOTCONN on its own entry alone', async () => {
