@@ -139,7 +139,9 @@ export function casefolding(instance: Instance, enabled: boolean | null): Partia
   if (hasBit(instance, 'inodeFlags', FLAG.casefold)) {
     return { nameCaseIndep: true, nameNonUtf8: null };
   }
-  return enabled ? { nameCaseIndep: null, nameNonUtf8: null } : {};
+  // A directory that could not be asked may be one of them.
+  const isPossible = enabled ?? answered(instance, 'inodeFlags') === null;
+  return isPossible ? { nameCaseIndep: null, nameNonUtf8: null } : {};
 }
 
 /** A range of seconds, in steps of `mantissa` × 10^`exponent`. */

@@ -113,3 +113,11 @@ test.for([
   expect(partial.VOLUME_NAME).toBeNull();
   expectNoContradiction(full, partial);
 });
+
+test('a closed directory of ext4 may be one that ignores case', (context) => {
+  const { path } = disk(context, 'ext4', 'mkfs.ext4 -q', { megabytes: 16 });
+  fs.mkdirSync(`${path}/closed`, 0o700);
+  const ask = () => fsinfoSync(`${path}/closed`, 'FEATURES');
+  expect(ask()).toMatchObject({ nameCaseIndep: false, nameNonUtf8: true });
+  expect(asNobody(ask)).toMatchObject({ nameCaseIndep: null, nameNonUtf8: null });
+});
