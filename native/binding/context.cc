@@ -50,7 +50,12 @@ Napi::Value NewContext(const Napi::CallbackInfo& info) {
   return external;
 }
 
-Handle& ToHandle(Napi::Value value) { return *value.As<Napi::External<Handle>>().Data(); }
+Handle& ToHandle(Napi::Value value) {
+  Handle& handle = *value.As<Napi::External<Handle>>().Data();
+  // A getter among the caller's arguments can dispose of the context after JavaScript has checked.
+  if (!handle.context) throw SystemError{EBADF, "fsconfig"};
+  return handle;
+}
 
 // A copy, since the caller may close its own while the job waits.
 Fd ToFd(Napi::Value value) { return Fd(Check(fcntl(ToInt(value), F_DUPFD_CLOEXEC, 3), "fcntl")); }

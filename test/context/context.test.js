@@ -234,6 +234,16 @@ describe('errors', () => {
     await expect(context.set('ro')).rejects.toThrow(failure('ERR_INVALID_STATE', 'is disposed'));
   });
 
+  test('a context that is disposed while its arguments are read fails cleanly', () => {
+    const context = opened('tmpfs');
+    const options = {
+      signal: Object.defineProperty(new AbortController().signal, 'aborted', {
+        get: () => Boolean(context.disposeSync()),
+      }),
+    };
+    return expect(context.create(options)).rejects.toMatchObject({ code: 'EBADF' });
+  });
+
   test('a flag of the mount is sent to the right step', () => {
     expect(() => opened('tmpfs').setOptionsSync('nosuid')).toThrow(failure('EINVAL', 'to mount()'));
   });
