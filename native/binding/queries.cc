@@ -39,18 +39,19 @@ auto PrepareQuery(const Napi::CallbackInfo& info) {
   return [query = std::move(query)](Reply& reply) { Answer(query, reply); };
 }
 
-// Calls `show(reply)` with each part of a preview.
+// Calls `show(reply, isFront)` with each part of a preview.
 Preview ToPreview(const Napi::Function& show) {
-  return Preview([show](const MountList& mounts) {
+  return Preview([show](const MountList& mounts, Preview::End end) {
     const Napi::Env env = show.Env();
     const Napi::HandleScope scope(env);
     Reply part;
     part.PutMounts(mounts);
-    show.Call({Environment::Of(env).Export(env, part)});
+    show.Call({Environment::Of(env).Export(env, part),
+               Napi::Boolean::New(env, end == Preview::End::kFront)});
   });
 }
 
-// (ticket, pid, show). Writes how many of the mounts shown are right, and then all the others.
+// (ticket, pid, show).
 auto PrepareListMounts(const Napi::CallbackInfo& info) {
   // Only a call that runs at once is on the thread that may use `show`.
   const auto show = ToU32(info[0]) == 0 ? info[2].As<Napi::Function>() : Napi::Function();
@@ -59,9 +60,7 @@ auto PrepareListMounts(const Napi::CallbackInfo& info) {
     const MountList table = WithView(scope, [&](const View& view) {
       return ReadTableWithPreview(view, show.IsEmpty() ? nullptr : &preview);
     });
-    const size_t right = preview.CountRight(table);
-    reply.PutU32(right);
-    reply.PutMounts(table, right);
+    preview.PutRest(table, reply);
   };
 }
 

@@ -16,23 +16,38 @@ constexpr size_t kFirstBufferSize = 8192;  // The kernel gives about a page at a
 
 MountinfoReader::MountinfoReader(Fd file) : file_(std::move(file)), buffer_(kFirstBufferSize) {}
 
+bool MountinfoReader::ReadMore() {
+  const size_t kept = unread_.size();
+  if (kept > 0) std::memmove(buffer_.data(), unread_.data(), kept);
+  if (kept > buffer_.size() / 2) buffer_.resize(buffer_.size() * 2);
+  const auto fill = [&] { return read(file_.get(), &buffer_[kept], buffer_.size() - kept); };
+  const size_t added = Check(sys::Restarting(fill), "read");
+  unread_ = {buffer_.data(), kept + added};
+  return added > 0;
+}
+
 std::optional<std::string_view> MountinfoReader::NextLine() {
-  for (;;) {
+  do {
     if (const size_t end = unread_.find('\n'); end != std::string_view::npos) {
-      const std::string_view line = unread_.substr(0, end);
-      unread_.remove_prefix(end + 1);
-      return line;
+      return std::exchange(unread_, unread_.substr(end + 1)).substr(0, end);
     }
-    const size_t kept = unread_.size();
-    if (kept > 0) std::memmove(buffer_.data(), unread_.data(), kept);
-    if (kept > buffer_.size() / 2) buffer_.resize(buffer_.size() * 2);
-    const auto fill = [&] { return read(file_.get(), &buffer_[kept], buffer_.size() - kept); };
-    const size_t added = Check(sys::Restarting(fill), "read");
-    unread_ = {buffer_.data(), kept + added};
-    if (added > 0) continue;
-    if (kept == 0) return std::nullopt;
-    return std::exchange(unread_, {});
-  }
+  } while (ReadMore());
+  if (unread_.empty()) return std::nullopt;
+  return std::exchange(unread_, {});
+}
+
+std::string_view MountinfoReader::NextLines() {
+  do {
+    if (const size_t end = unread_.rfind('\n'); end != std::string_view::npos) {
+      return std::exchange(unread_, unread_.substr(end + 1)).substr(0, end + 1);
+    }
+  } while (ReadMore());
+  return std::exchange(unread_, {});
+}
+
+void MountinfoReader::Rewind() {
+  Check(lseek(file_.get(), 0, SEEK_SET), "lseek");
+  unread_ = {};
 }
 
 void MountinfoReader::AddLine(std::string_view line, MountList& out) {
@@ -46,9 +61,10 @@ void MountinfoReader::AddLine(std::string_view line, MountList& out) {
   out.Add(parser_.record(), parser_.text());
 }
 
-bool MountinfoReader::TableChanged() const {
+bool MountinfoReader::TableChanged() {
   pollfd request{.fd = file_.get(), .events = POLLPRI, .revents = 0};
-  return poll(&request, 1, 0) != 0;
+  changed_ = changed_ || poll(&request, 1, 0) != 0;  // The kernel says it only once.
+  return changed_;
 }
 
 }  // namespace fsinfo

@@ -18,18 +18,27 @@ class MountinfoReader {
   // The next line, which lasts until the next call; nothing at the end.
   std::optional<std::string_view> NextLine();
 
+  // The same for all the lines of one read, with their newlines; empty at the end.
+  std::string_view NextLines();
+
+  void Rewind();
+
   // Appends the mount on `line`. Throws if the line cannot be read. One thread may call this while
-  // another calls NextLine.
+  // another reads.
   void AddLine(std::string_view line, MountList& out);
 
-  // Whether anything was mounted, unmounted or moved since the file was opened, or last asked.
-  bool TableChanged() const;
+  // Whether anything was mounted, unmounted or moved since the file was opened.
+  bool TableChanged();
 
  private:
+  // False at the end of the file.
+  bool ReadMore();
+
   Fd file_;
   MountinfoParser parser_;
   std::vector<char> buffer_;
   std::string_view unread_;
+  bool changed_ = false;
 };
 
 }  // namespace fsinfo

@@ -4,18 +4,17 @@
 
 #include <atomic>
 #include <chrono>
-#include <exception>
-#include <mutex>
+#include <limits>
+#include <optional>
 
-#include "os/thread.h"
+#include "mounts/line_feed.h"
 #include "statmount/client.h"
 
 namespace fsinfo {
 namespace {
 
-constexpr size_t kFewestForBothEnds = 256;  // Below it a thread costs about what it saves.
-constexpr size_t kTurn = 64;
-constexpr size_t kLinesInBatch = 128;
+// Enough to be worth a call into JavaScript, and few enough to stay in the processor's cache.
+constexpr size_t kBatch = 128;
 constexpr size_t kCallsWhileWaiting = 8;
 
 bool HasSpareCpu() {
@@ -26,113 +25,55 @@ bool HasSpareCpu() {
 
 class BothEnds {
  public:
-  BothEnds(MountinfoReader& reader, std::span<const uint64_t> ids, uint64_t namespace_id,
-           Preview* preview)
-      : reader_(reader),
-        ids_(ids),
-        preview_(preview),
-        client_(namespace_id),
-        back_start_(ids.size()) {
-    front_.Reserve(ids.size());
-  }
+  BothEnds(const View& view, MountinfoReader& reader, Preview* preview)
+      : view_(view), reader_(reader), preview_(preview), client_(view.namespace_id()) {}
 
   TableParts Read() {
-    if (ids_.size() < kFewestForBothEnds) {
-      AdvanceFront(ids_.size());
-    } else if (!HasSpareCpu() || !ReadInParallel()) {
+    // For a table that one call lists, a thread would cost about what it saves.
+    bool is_large = false;
+    parts_.ids = view_.ListIds([&] {
+      is_large = true;
+      if (HasSpareCpu()) StartFeed();
+    });
+    if (feed_ && reader_.TableChanged()) RestartFeed();
+    back_start_ = parts_.ids.size();
+    parts_.front.Reserve(parts_.ids.size());
+
+    if (feed_) {
+      ReadInParallel();
+    } else if (is_large) {
       ReadInTurns();
+    } else {
+      ReadLines(parts_.ids.size(), parts_.front);
     }
-    return {std::move(front_), std::move(back_), back_start_};
+    KeepBack();
+    parts_.meeting = back_start();
+    return std::move(parts_);
   }
 
  private:
-  bool Met() const {
-    return stopped_.load(std::memory_order_relaxed) ||
-           front_end_.load(std::memory_order_relaxed) >=
-               back_start_.load(std::memory_order_relaxed);
+  size_t back_start() const { return back_start_.load(std::memory_order_relaxed); }
+
+  void StartFeed() {
+    if (!feed_.emplace(reader_, back_start_).started()) feed_.reset();
   }
 
-  void Stop() { stopped_.store(true, std::memory_order_relaxed); }
-
-  void AdvanceFront(size_t count) {
-    for (; count > 0 && !Met(); count--) {
-      const auto line = reader_.NextLine();
-      if (!line) return Stop();
-      reader_.AddLine(*line, front_);
-      front_end_.store(front_.size(), std::memory_order_relaxed);
-    }
+  // A line that is older than the IDs may be of a mount whose small ID a listed one has taken.
+  void RestartFeed() {
+    feed_.reset();
+    reader_.Rewind();
+    StartFeed();
   }
 
-  void AdvanceBack(size_t count) {
-    for (; count > 0 && !Met(); count--) {
-      const size_t index = back_start_.load(std::memory_order_relaxed) - 1;
-      back_start_.store(index, std::memory_order_relaxed);
-      client_.AddMount(ids_[index], back_);
+  void ReadInParallel() {
+    while (!feed_->ended() && feed_->lines_read() < back_start()) {
+      if (!ParseFeed(kBatch)) AdvanceBack(kCallsWhileWaiting, feed_->lines_read());
     }
-  }
-
-  // The helper does nothing but read, as the cheaper source should never wait. It is started for
-  // this call, and so has its caller's namespace and root.
-  bool ReadInParallel() {
-    std::exception_ptr helper_failure;
-    std::thread helper = TryStartThread("fsinfo-list", [this, &helper_failure] {
-      helper_failure = Attempt([this] { PostLines(); });
-    });
-    if (!helper.joinable()) return false;
-    const std::exception_ptr own_failure = Attempt([this] {
-      while (!Met()) {
-        if (!ParsePosted(kLinesInBatch)) AdvanceBack(kCallsWhileWaiting);
-      }
-    });
-    helper.join();
-    if (own_failure) std::rethrow_exception(own_failure);
-    if (helper_failure) std::rethrow_exception(helper_failure);
-    ParsePosted(1);
-    return true;
-  }
-
-  // On the helper thread.
-  void PostLines() {
-    for (size_t count = 1; !Met(); count++) {
-      const auto line = reader_.NextLine();
-      if (!line) return Stop();
-      const std::lock_guard lock(posted_.mutex);
-      posted_.text.append(*line).push_back('\n');
-      posted_.lines++;
-      front_end_.store(count, std::memory_order_relaxed);
-    }
-  }
-
-  // Parses the lines that the helper has read, unless they are fewer than `least`.
-  bool ParsePosted(size_t least) {
-    {
-      const std::lock_guard lock(posted_.mutex);
-      if (posted_.lines < least) return false;
-      taken_.clear();
-      taken_.swap(posted_.text);
-      posted_.lines = 0;
-    }
-    batch_.Clear();
-    for (std::string_view rest = taken_; !rest.empty();) {
-      const size_t end = rest.find('\n');
-      reader_.AddLine(rest.substr(0, end), batch_);
-      rest.remove_prefix(end + 1);
-    }
-    if (preview_ != nullptr) preview_->Offer(batch_, ids_, client_);
-    front_.Append(batch_);
-    return true;
-  }
-
-  // A failure stops the other end too.
-  template <typename Step>
-  std::exception_ptr Attempt(Step step) {
-    try {
-      step();
-      return nullptr;
-    } catch (...) {
-      Stop();
-      return std::current_exception();
-    }
+    // The thread is given time to end, which is quicker than being woken by it.
+    KeepBack();
+    ParseFeed(1);
+    feed_->Finish();
+    ParseFeed(1);
   }
 
   // With one CPU, takes each turn at the end whose last turn was quicker. The other end's
@@ -141,41 +82,79 @@ class BothEnds {
     using Clock = std::chrono::steady_clock;
     Clock::duration front_cost{};
     Clock::duration back_cost{};
-    while (!Met()) {
+    while (parts_.front.size() < back_start()) {
       const bool from_front = front_cost <= back_cost;
       const auto start = Clock::now();
-      from_front ? AdvanceFront(kTurn) : AdvanceBack(kTurn);
+      if (from_front) {
+        ReadLines(kBatch, front_batch_);
+        if (!KeepFront()) return;
+      } else {
+        AdvanceBack(kBatch, parts_.front.size());
+      }
       (from_front ? front_cost : back_cost) = Clock::now() - start;
       Clock::duration& rested = from_front ? back_cost : front_cost;
       rested -= rested / 32;
     }
   }
 
-  MountinfoReader& reader_;
-  std::span<const uint64_t> ids_;
-  Preview* preview_;
-  MountList front_;
-  MountList back_;
-  MountList batch_;
-  std::string taken_;
-  StatmountClient client_;
+  void ReadLines(size_t count, MountList& out) {
+    for (; count > 0; count--) {
+      const auto line = reader_.NextLine();
+      if (!line) return;
+      reader_.AddLine(*line, out);
+    }
+  }
 
-  // Shared between the threads.
-  struct {
-    std::mutex mutex;
-    std::string text;
-    size_t lines = 0;
-  } posted_;
-  std::atomic<size_t> front_end_ = 0;
-  std::atomic<size_t> back_start_;
-  std::atomic<bool> stopped_ = false;
+  bool ParseFeed(size_t least) {
+    for (std::string_view rest = feed_->Take(least); !rest.empty();) {
+      const std::string_view line = rest.substr(0, rest.find('\n'));
+      reader_.AddLine(line, front_batch_);
+      rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+    }
+    return KeepFront();
+  }
+
+  void AdvanceBack(size_t count, size_t front_end) {
+    for (; count > 0 && back_start() > front_end; count--) {
+      const size_t index = back_start() - 1;
+      back_start_.store(index, std::memory_order_relaxed);
+      client_.AddMount(parts_.ids[index], back_batch_);
+    }
+    if (back_batch_.size() >= kBatch) KeepBack();
+  }
+
+  bool KeepFront() {
+    if (front_batch_.empty()) return false;
+    if (preview_ != nullptr) {
+      preview_->OfferFront(front_batch_, std::span(parts_.ids).first(back_start()), client_);
+    }
+    parts_.front.Append(front_batch_);
+    front_batch_.Clear();
+    return true;
+  }
+
+  void KeepBack() {
+    if (back_batch_.empty()) return;
+    if (preview_ != nullptr) preview_->OfferBack(back_batch_);
+    parts_.back.Append(back_batch_);
+    back_batch_.Clear();
+  }
+
+  const View& view_;
+  MountinfoReader& reader_;
+  Preview* preview_;
+  StatmountClient client_;
+  TableParts parts_;
+  MountList front_batch_;
+  MountList back_batch_;
+  std::atomic<size_t> back_start_ = std::numeric_limits<size_t>::max();
+  std::optional<LineFeed> feed_;
 };
 
 }  // namespace
 
-TableParts ReadFromBothEnds(MountinfoReader& reader, std::span<const uint64_t> ids,
-                            uint64_t namespace_id, Preview* preview) {
-  return BothEnds(reader, ids, namespace_id, preview).Read();
+TableParts ReadFromBothEnds(const View& view, MountinfoReader& reader, Preview* preview) {
+  return BothEnds(view, reader, preview).Read();
 }
 
 }  // namespace fsinfo

@@ -1,25 +1,28 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
+#include <vector>
 
 #include "mountinfo/reader.h"
 #include "mounts/preview.h"
+#include "mounts/view.h"
 #include "record/mount_list.h"
 
 namespace fsinfo {
 
 // A table read in two parts, which meet at `ids[meeting]`.
 struct TableParts {
-  MountList front;  // At least `meeting` lines of mountinfo, unless the table shrank.
-  MountList back;   // By statmount, last first.
+  std::vector<uint64_t> ids;
+  // At least `meeting` lines of mountinfo, unless the table shrank. They were read after the IDs,
+  // or from the same table.
+  MountList front;
+  MountList back;  // By statmount, last first.
   size_t meeting = 0;
 };
 
 // Neither source is always the cheaper: mountinfo is as a rule, but turns quadratic in a slave of
 // a large peer group. Both list in order of creation, so one is read from the front and the other
 // from the back, and the faster does more of the work. `preview` may be null.
-TableParts ReadFromBothEnds(MountinfoReader& reader, std::span<const uint64_t> ids,
-                            uint64_t namespace_id, Preview* preview);
+TableParts ReadFromBothEnds(const View& view, MountinfoReader& reader, Preview* preview);
 
 }  // namespace fsinfo

@@ -7,25 +7,33 @@
 #include <vector>
 
 #include "record/mount_list.h"
+#include "record/reply.h"
 #include "statmount/client.h"
 
 namespace fsinfo {
 
-// Hands over the front of a table while the rest is still being read, so that JavaScript builds
-// its objects meanwhile. Their unique IDs are then only a prediction, which holds unless the table
-// changes: the caller keeps those that the finished table bears out.
+// Hands over both ends of a table while it is still being read, so that JavaScript builds its
+// objects meanwhile. What it shows is only a prediction, which holds unless the table changes: the
+// caller keeps what the finished table bears out.
 class Preview {
  public:
-  explicit Preview(std::function<void(const MountList&)> show) : show_(std::move(show)) {}
+  enum class End { kFront, kBack };
+  using Show = std::function<void(const MountList&, End)>;
 
-  // Shows the next lines of mountinfo. `ids` are those of the whole table.
-  void Offer(MountList& lines, std::span<const uint64_t> ids, StatmountClient& client);
+  explicit Preview(Show show) : show_(std::move(show)) {}
+
+  // Shows the next lines of mountinfo, as far as there are `ids`, which start with the table's.
+  void OfferFront(MountList& lines, std::span<const uint64_t> ids, StatmountClient& client);
+
+  // Shows the next mounts from the back, last first.
+  void OfferBack(const MountList& mounts);
 
   // Disowns all that was shown.
-  void Retract() { shown_.clear(); }
+  void Retract();
 
-  // How many of the first mounts were shown as they are in `table`.
-  size_t CountRight(const MountList& table) const;
+  // Writes how many of the first mounts were shown as they are in `table`, how many of the last,
+  // and then the mounts between.
+  void PutRest(const MountList& table, Reply& reply) const;
 
  private:
   struct Ids {
@@ -40,8 +48,9 @@ class Preview {
     uint64_t unique_id, parent_unique_id;
   };
 
-  std::function<void(const MountList&)> show_;
-  std::vector<Ids> shown_;
+  Show show_;
+  std::vector<Ids> front_;
+  std::vector<Ids> back_;
   std::unordered_map<uint32_t, uint64_t> parents_;
 };
 

@@ -101,13 +101,20 @@ MountList JoinByAsking(const MountList& lines, std::span<const uint64_t> ids, co
   return mounts;
 }
 
+TableParts ReadFromFront(const View& view, MountinfoReader& reader) {
+  TableParts parts;
+  parts.ids = view.ListIds();
+  parts.front = ReadLines(reader);
+  parts.meeting = parts.ids.size();
+  return parts;
+}
+
 // The reader was opened first, so it notices any change since before the IDs were listed.
 MountList ReadAndJoin(const View& view, MountinfoReader reader, Preview* preview) {
-  const std::vector<uint64_t> ids = view.ListIds();
   TableParts parts = view.source() == View::Source::kStatmount
-                         ? ReadFromBothEnds(reader, ids, view.namespace_id(), preview)
-                         : TableParts{ReadLines(reader), {}, ids.size()};
-  const auto front_ids = std::span(ids).first(parts.meeting);
+                         ? ReadFromBothEnds(view, reader, preview)
+                         : ReadFromFront(view, reader);
+  const auto front_ids = std::span(parts.ids).first(parts.meeting);
   StatmountClient client(view.namespace_id());
 
   MountList& mounts = parts.front;

@@ -86,10 +86,10 @@ bool View::AimAt(const Fd& root, uint64_t namespace_id) {
   return true;
 }
 
-std::vector<uint64_t> View::ListIds() const {
-  if (root_id_ == abi::kListFromRoot) return ListMountIds(root_id_, namespace_id_);
+std::vector<uint64_t> View::ListIds(const std::function<void()>& on_many) const {
+  if (root_id_ == abi::kListFromRoot) return ListMountIds(root_id_, namespace_id_, 0, on_many);
   try {
-    std::vector<uint64_t> ids = ListMountIds(root_id_, namespace_id_);
+    std::vector<uint64_t> ids = ListMountIds(root_id_, namespace_id_, 0, on_many);
     // listmount leaves out a start that is given by its ID.
     ids.insert(std::ranges::lower_bound(ids, root_id_), root_id_);
     return ids;

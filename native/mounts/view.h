@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string_view>
 #include <vector>
@@ -44,8 +45,9 @@ class View {
   const Process* process() const { return process_; }
   uint64_t namespace_id() const { return namespace_id_; }
 
-  // The unique IDs of all its mounts, ascending. Not for Source::kMountinfo.
-  std::vector<uint64_t> ListIds() const;
+  // The unique IDs of all its mounts, ascending. Not for Source::kMountinfo. `on_many` is as for
+  // ListMountIds.
+  std::vector<uint64_t> ListIds(const std::function<void()>& on_many = {}) const;
   // Whether ListIds() may also name mounts that lie outside the root.
   bool lists_outside_root() const { return lists_outside_root_; }
 

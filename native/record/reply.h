@@ -34,15 +34,14 @@ class Reply {
     PutU32(strings.size());
     for (const std::string_view bytes : strings) PutBytes(bytes);
   }
-  // Leaves out the records before `first`.
-  void PutMounts(const MountList& mounts, size_t first = 0) {
-    const size_t count = mounts.size() - first;
+  void PutMounts(const MountList& mounts) {
+    const size_t count = mounts.size();
     PutU32(count);
     PutBytes(mounts.text());
     if (count == 0) return;
     const size_t start = words_.size();
     words_.resize(start + count * kMountRecordWords);
-    std::memcpy(&words_[start], &mounts[first], count * sizeof(MountRecord));
+    std::memcpy(&words_[start], &mounts[0], count * sizeof(MountRecord));
   }
 
   // Replaces all that was written.

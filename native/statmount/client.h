@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -35,7 +36,9 @@ class StatmountClient {
   std::string scratch_;
 };
 
-// The unique IDs of all mounts below `start`, in ascending order.
-std::vector<uint64_t> ListMountIds(uint64_t start, uint64_t namespace_id, unsigned flags = 0);
+// The unique IDs of all mounts below `start`, in ascending order. `on_many` is called as soon as
+// they prove to be hundreds.
+std::vector<uint64_t> ListMountIds(uint64_t start, uint64_t namespace_id, unsigned flags = 0,
+                                   const std::function<void()>& on_many = {});
 
 }  // namespace fsinfo

@@ -18,24 +18,31 @@ export interface ListSyncOptions extends MountFilter {
 
 export interface ListOptions extends ListSyncOptions, WaitOptions {}
 
+function joinUpTo(length: number, parts: Mount[][]): Mount[] {
+  const mounts = ([] as Mount[]).concat(...parts);
+  mounts.length = length;
+  return mounts;
+}
+
 function tableCall({ pid, namespace }: ListSyncOptions = {}): Call<Mount[]> {
   if (namespace !== undefined) {
     if (pid !== undefined) throw invalidValue('options.pid', 'left out if namespace is given', pid);
     return namespaceMountsCall('options.namespace', namespace);
   }
   const checkedPid = checkPid(pid);
-  // The Sync form builds the first mounts while another thread is still reading the rest.
-  const previewed: Mount[][] = [];
-  const preview = (part: RawReply): void => {
-    previewed.push(readMounts(new ReplyReader(part)));
+  // The Sync form builds the mounts of both ends while another thread is still reading.
+  const front: Mount[][] = [];
+  const back: Mount[][] = [];
+  const preview = (part: RawReply, isFront: boolean): void => {
+    (isFront ? front : back).push(readMounts(new ReplyReader(part)));
   };
   return {
     syscall: 'listmount',
     start: (binding, ticket) => binding.listMounts(ticket, checkedPid, preview),
     read(reader) {
-      const mounts = ([] as Mount[]).concat(...previewed);
-      mounts.length = reader.u32();
-      return mounts.concat(readMounts(reader));
+      const first = joinUpTo(reader.u32(), front);
+      const last = joinUpTo(reader.u32(), back).reverse();
+      return first.concat(readMounts(reader), last);
     },
   };
 }
