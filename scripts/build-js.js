@@ -66,9 +66,10 @@ await build({
 await build({
   ...common,
   entryPoints: { cli: 'src/cli/main.ts' },
-  plugins: [cheapBuiltins],
-  // With no import left, tools would take it for CommonJS.
-  footer: { js: 'export {};' },
+  // Starting Node's loader of ES modules takes longer than most commands do.
+  format: 'cjs',
+  outExtension: { '.js': '.cjs' },
+  define: { 'import.meta.filename': '__filename' },
 });
 
 if (!process.argv.includes('--no-types')) {

@@ -6,7 +6,7 @@ import { contender, race } from './support/race.js';
 import { mountsTitle, printRaces } from './support/report.js';
 import { countMounts, enterStage, growTo } from './support/stage.js';
 
-const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
+const CLI = fileURLToPath(new URL('../../dist/cli.cjs', import.meta.url));
 // A bare environment: NODE_EXTRA_CA_CERTS, for one, slows every Node program and flatters a ratio.
 const OPTIONS = {
   env: { PATH: process.env.PATH, LC_ALL: 'C.UTF-8' },

@@ -42,6 +42,6 @@ export function help({ name, operands, summary, options, more }: Synopsis): stri
 
 /** The version of this package. */
 export function version(): string {
-  const require = createRequire(import.meta.url);
+  const require = createRequire(import.meta.filename);
   return (require('fsinfo/package.json') as { version: string }).version;
 }

@@ -1,6 +1,5 @@
 // The one module that loads the addon, on first use.
 import { createRequire } from 'node:module';
-import { fileURLToPath } from 'node:url';
 import { FsinfoError } from '../errors/fsinfo-error.js';
 
 /** The text of a reply whose words are in `sharedWords`, or a large reply's words and text. */
@@ -33,7 +32,7 @@ export interface Addon {
   quickStatfs(path: string): true | undefined;
   query: QueryOperation;
   isMountPoint: QueryOperation;
-  listMounts: Operation<[pid: number, preview: (mounts: RawReply) => void]>;
+  listMounts: Operation<[pid: number, preview: (mounts: RawReply, isFront: boolean) => void]>;
   listNamespace: Operation<[file: NativePath | number, inode: number, id: number]>;
   discoverNamespaces: Operation<[]>;
   locate: Operation<[path: NativePath | number, pid: number]>;
@@ -98,16 +97,17 @@ function requireBinding(): Addon {
     throw new FsinfoError({ code: 'ENOSYS', syscall: 'dlopen', reason });
   }
   // Asking the resolver for the package's folder would take longer than loading the addon.
-  const root = fileURLToPath(import.meta.url).replace(/(dist|src\/native)\/[^/]+$/, '');
+  const root = import.meta.filename.replace(/(dist|src\/native)\/[^/]+$/, '');
   try {
-    const builds = createRequire(import.meta.url)('node-gyp-build') as {
+    const builds = createRequire(import.meta.filename)('node-gyp-build') as {
       resolve(root: string): string;
     };
     // Not require(), whose cache would make two copies of this module, as test runners load
     // them, share one binding and read each other's replies.
     const module = { exports: {} };
     process.dlopen(module, builds.resolve(root));
-    return module.exports as Addon;
+    // Node-API leaves its object a hash table, which every call would have to search.
+    return { ...module.exports } as Addon;
   } catch (cause) {
     const reason =
       "fsinfo's addon did not load; install a C++20 compiler, make, Python and the kernel's " +

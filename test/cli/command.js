@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 
-export const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
+export const CLI = fileURLToPath(new URL('../../dist/cli.cjs', import.meta.url));
 
 const ENV = { ...process.env, LC_ALL: 'C.UTF-8', NO_COLOR: '', NODE: process.execPath, CLI };
 delete ENV.NODE_EXTRA_CA_CERTS; // Reading them would double the time of each run.
