@@ -1,14 +1,13 @@
 // One mount, or its children, by path.
 import procfs from '@stroncium/procfs';
 import { fsinfoSync } from 'fsinfo';
-import mountPoint from 'mount-point';
 import { mkdirSync } from 'node:fs';
 import { contender, race } from './support/race.js';
 import { mountsTitle, printRaces } from './support/report.js';
-import { findByPath, inC, splitParser } from './support/rivals.js';
+import { dfWrapper, findByPath, inC, splitParser } from './support/rivals.js';
 import { enterStage, growTo, mount, runAgain } from './support/stage.js';
 
-const stage = enterStage();
+const stage = enterStage({ pinned: true });
 const pointOf = (found) => found?.mountPoint;
 const ours = (path) => contender('**fsinfo**', () => fsinfoSync(path, 'MOUNT_INFO'), pointOf);
 const split = (path) =>
@@ -25,7 +24,7 @@ async function byPath(path) {
       () => findByPath(procfs.procfs.processMountinfo(), path),
       pointOf,
     ),
-    contender('mount-point', () => mountPoint(path)),
+    dfWrapper('mount-point', path),
   ];
   return race(contenders, path);
 }

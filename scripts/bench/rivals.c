@@ -1,6 +1,6 @@
-// Usage: rivals WORK PATH ITERATIONS
-// The contenders that are written in C. Prints the wall and CPU nanoseconds of one iteration, and
-// the answer: the mount point that holds PATH, or a count of mounts.
+// Usage: rivals WORK PATH
+// The contenders that are written in C. For each number of iterations that it reads, it prints the
+// wall and CPU nanoseconds of one, and the answer: the mount point of PATH, or a count of mounts.
 #define _GNU_SOURCE
 #include <fcntl.h>
 #include <libmount/libmount.h>
@@ -73,26 +73,30 @@ static double Now(clockid_t clock) {
   return (double)time.tv_sec * 1e9 + (double)time.tv_nsec;
 }
 
-int main(int argc, char** argv) {
-  if (argc != 4) return 2;
-  void (*work)(const char*) = NULL;
-  if (strcmp(argv[1], "bare-lookup") == 0) work = BareLookup;
-  if (strcmp(argv[1], "bare-list") == 0) work = BareList;
-  if (strcmp(argv[1], "libmount-lookup") == 0) work = LibmountLookup;
-  if (strcmp(argv[1], "libmount-list") == 0) work = LibmountList;
-  if (!work) return 2;
-  const long iterations = strtol(argv[3], NULL, 10);
-
-  for (long i = 0; i <= iterations / 4; i++) work(argv[2]);  // A new process starts cold.
+static void TakeTurn(void (*work)(const char*), const char* path, long iterations) {
   const double wall = Now(CLOCK_MONOTONIC);
   const double cpu = Now(CLOCK_PROCESS_CPUTIME_ID);
-  for (long i = 0; i < iterations; i++) work(argv[2]);
+  for (long i = 0; i < iterations; i++) work(path);
   printf("%f %f ", (Now(CLOCK_MONOTONIC) - wall) / (double)iterations,
          (Now(CLOCK_PROCESS_CPUTIME_ID) - cpu) / (double)iterations);
   if (mount_point) {
     puts(mount_point);
   } else {
     printf("%ld\n", count);
+  }
+  fflush(stdout);
+}
+
+int main(int argc, char** argv) {
+  if (argc != 3) return 2;
+  void (*work)(const char*) = NULL;
+  if (strcmp(argv[1], "bare-lookup") == 0) work = BareLookup;
+  if (strcmp(argv[1], "bare-list") == 0) work = BareList;
+  if (strcmp(argv[1], "libmount-lookup") == 0) work = LibmountLookup;
+  if (strcmp(argv[1], "libmount-list") == 0) work = LibmountList;
+  if (!work) return 2;
+  for (char line[32]; fgets(line, sizeof line, stdin);) {
+    TakeTurn(work, argv[2], strtol(line, NULL, 10));
   }
   return 0;
 }

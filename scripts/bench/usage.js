@@ -1,11 +1,10 @@
 // Disk usage, and the promise forms.
-import checkDiskSpace from 'check-disk-space';
 import { diskUsage, diskUsageSync, fsinfo, listDiskUsage } from 'fsinfo';
 import { statfsSync } from 'node:fs';
 import { statfs } from 'node:fs/promises';
-import { fsSize } from 'systeminformation';
 import { contender, race } from './support/race.js';
 import { mountsTitle, printRaces } from './support/report.js';
+import { dfWrapper } from './support/rivals.js';
 import { enterStage, growTo } from './support/stage.js';
 
 const SIZE = 2 ** 20; // Of each tmpfs that mounts.c makes.
@@ -19,11 +18,7 @@ const single = [
   contender('**diskUsageSync**', () => diskUsageSync(path), ofUsage),
   contender('**diskUsage**', () => diskUsage(path), ofUsage),
   contender('fs.promises.statfs', () => statfs(path), ofStatfs),
-  contender(
-    'check-disk-space',
-    () => checkDiskSpace(path),
-    ({ size }) => size,
-  ),
+  dfWrapper('check-disk-space', path),
 ];
 printRaces('The usage of one filesystem', { [mountsTitle(100)]: await race(single, SIZE) });
 
@@ -56,21 +51,15 @@ printRaces(
   { cpu: true },
 );
 
+// The answer is the size of the root, since systeminformation leaves every tmpfs out.
+const sizeOfRoot = (all) => all.findLast(({ mount }) => mount.mountPoint === '/').usage.total;
 const races = {};
 for (const size of [200, 1000]) {
-  const last = growTo(stage, size);
+  growTo(stage, size);
   const listings = [
-    contender(
-      '**listDiskUsage**',
-      listDiskUsage,
-      (all) => all.find(({ mount }) => mount.mountPoint === last).usage.total,
-    ),
-    contender(
-      "systeminformation's fsSize",
-      () => fsSize(),
-      (all) => all.find(({ mount }) => mount === last)?.size ?? 'mount left out',
-    ),
+    contender('**listDiskUsage**', listDiskUsage, sizeOfRoot),
+    dfWrapper('systeminformation', '/'),
   ];
-  races[mountsTitle(size)] = await race(listings, SIZE, 9);
+  races[mountsTitle(size)] = await race(listings, ofStatfs(statfsSync('/')), 9);
 }
 printRaces('The usage of every mount', races);

@@ -6,7 +6,7 @@ const TURN_NANOSECONDS = 30e6;
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /**
- * A contender is `{ name, turn(iterations) }`, whose turn gives `{ wall, cpu, answer }` in
+ * A contender is `{ name, turn(iterations), finish?() }`, whose turn gives `{ wall, cpu, answer }` in
  * nanoseconds for each iteration. This makes one of a function; `answerOf` is not timed.
  */
 export function contender(name, work, answerOf = (result) => result) {
@@ -45,6 +45,7 @@ export async function race(contenders, expected, rounds = ROUNDS) {
   for (let round = 0; round < rounds; round++) {
     for (const entry of entries) entry.turns.push(await entry.turn(entry.iterations));
   }
+  for (const { finish } of entries) finish?.();
   return entries.map(({ name, turns }, index) => {
     const wrong = turns.find(({ answer }) => String(answer) !== String(expected));
     if (wrong && index < 2) throw new Error(`${name} answered ${wrong.answer}, not ${expected}`);

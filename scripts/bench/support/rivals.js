@@ -1,18 +1,38 @@
 // What people use today.
-import { execFileSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
+import { createInterface } from 'node:readline';
+import { fileURLToPath } from 'node:url';
 import { compile } from '../../../test/support/compile.js';
 import { contender } from './race.js';
 
-export function inC(name, work, path = '/') {
-  const program = compile(new URL('../rivals.c', import.meta.url), '-lmount');
-  function turn(iterations) {
-    const output = execFileSync(program, [work, path, iterations], { encoding: 'utf8' });
-    const [wall, cpu, answer] = output.trim().split(' ');
+// It stays for the whole race. A fork for each turn would write-protect this process's heap, and
+// the next contender would pay for the page faults.
+function inProcess(name, program, ...args) {
+  const child = spawn(program, args, { stdio: ['pipe', 'pipe', 'inherit'] });
+  const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
+  async function turn(iterations) {
+    child.stdin.write(`${iterations}\n`);
+    const { value: line } = await lines.next();
+    if (line === undefined) throw new Error(`${name} has ended`);
+    const [wall, cpu, answer] = line.split(' ');
     return { wall: Number(wall), cpu: Number(cpu), answer };
   }
-  return { name, turn };
+  return { name, turn, finish: () => child.stdin.end() };
 }
+
+export const inC = (name, work, path = '/') =>
+  inProcess(name, compile(new URL('../rivals.c', import.meta.url), '-lmount'), work, path);
+
+/** One of the packages that run `df`. */
+export const dfWrapper = (name, path) =>
+  inProcess(
+    name,
+    process.execPath,
+    fileURLToPath(new URL('../df-wrappers.js', import.meta.url)),
+    name,
+    path,
+  );
 
 const space = Buffer.alloc(32 * 2 ** 20);
 

@@ -5,6 +5,9 @@ import { tmpdir } from 'node:os';
 import { compile } from '../../../test/support/compile.js';
 import { unshareCommand } from '../../../test/support/namespace.js';
 
+const [, firstCpu] = /^Cpus_allowed_list:\s*(\d+)/m.exec(readFileSync('/proc/self/status', 'utf8'));
+export const ONE_CPU = ['taskset', '-c', firstCpu];
+
 export const mount = (...args) => execFileSync('mount', ['--no-mtab', ...args]);
 
 /** Runs this script again behind the words of `launcher`, and returns its exit status. */
@@ -22,9 +25,10 @@ export function runAgain(launcher, env = {}) {
 
 /**
  * Starts this script again in a private mount namespace, and there returns an empty tmpfs to mount
- * things in. In the first process it does not return.
+ * things in. In the first process it does not return. Work for one thread is `pinned`, so that contenders
+ * in other processes get the same CPU.
  */
-export function enterStage() {
+export function enterStage({ pinned = false } = {}) {
   const { BENCH_STAGE: stage, BENCH_STAGE_MOUNTED: mounted } = process.env;
   if (stage) {
     if (!mounted) mount('-t', 'tmpfs', 'stage', stage);
@@ -34,7 +38,7 @@ export function enterStage() {
   const unshare = unshareCommand();
   if (unshare.length === 0) throw new Error('The benchmark needs root or user namespaces');
   const path = realpathSync(mkdtempSync(`${tmpdir()}/fsinfo-`));
-  const status = runAgain(unshare, { BENCH_STAGE: path });
+  const status = runAgain([...unshare, ...(pinned ? ONE_CPU : [])], { BENCH_STAGE: path });
   rmdirSync(path);
   process.exit(status);
 }
