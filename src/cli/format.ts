@@ -20,7 +20,7 @@ const DIRECTIVE = /%(.?)/gsu;
 /** POSIX has no escape for a newline, so only a terminal gets the one of newer shells. */
 function quote(text: string): string {
   const word = shellWord(text);
-  return isTerminal ? word.replaceAll('\n', "'$'\\n''") : word;
+  return isTerminal ? word.split('\n').join("'$'\\n''") : word;
 }
 
 /** Checks a format, and gives the function that fills it in. */

@@ -38,6 +38,17 @@ describe('an odd name', () => {
     expect(stdout).toEqual(pathToBuffer(`${fields}${fields}${NAME}\0`));
   });
 
+  test('comes back exactly from the one line that --format shows on a terminal', (context) => {
+    needs(context, tool('script'), tool('bash'));
+    const lines = onTerminal(
+      900,
+      `cd ${oddMount(context)}; ${READ_NAME}fsinfo --format %d "$path"`,
+    );
+    expect(lines).toHaveLength(1);
+    const { stdout } = outcome('bash', ['-c', `printf %s ${lines[0]}`], { encoding: 'buffer' });
+    expect(stdout).toEqual(pathToBuffer(NAME));
+  });
+
   test('survives JSON', (context) => {
     const [{ children }] = fsinfoJson('mounts', '-R', oddMount(context)).filesystems;
     expect(children[0].source).toBe(NAME);
@@ -108,6 +119,15 @@ describe('a terminal', () => {
     if (columns < 80) return;
     expect(widthOf(show('df').join('\n'))).toBeLessThanOrEqual(columns);
     expect(widthOf(show(`${home}/日*`).join('\n'))).toBeLessThanOrEqual(columns);
+  });
+
+  test('that is narrow keeps the mount point before the bars and the rest', (context) => {
+    needs(context, mounting, tool('script'));
+    const path = tmpfs(`${scratch()}/keep`, { source: 'source'.repeat(9), options: 'size=1t' });
+    const show = (words) => onTerminal(80, `LC_ALL=C fsinfo ${words}`, { NO_COLOR: '1' })[1];
+    expect(show(`df ${path}`)).toMatch(/^source\w+~ .* \.{10} .*\/keep$/);
+    expect(show(`df -b ${path}`)).toMatch(/ 0% +1% .*\/keep$/);
+    expect(show(`mounts ${path} -bo +SIZE,AVAIL,PROPAGATION,MAJ:MIN`)).toMatch(/^\S+\/keep /);
   });
 
   test('alone gets colour, unless NO_COLOR is set', (context) => {

@@ -46,7 +46,7 @@ function alarm(share: number | null): Style | undefined {
 
 type Cell = [text: string, style?: Style | undefined];
 
-function figures(reading: Reading, view: View): Cell[] {
+function figures(reading: Reading, view: View, hasBar: boolean): Cell[] {
   if ('error' in reading) {
     const { code } = reading.error;
     return [
@@ -68,7 +68,7 @@ function figures(reading: Reading, view: View): Cell[] {
     count('used'),
     count('available'),
     [percent(share), alarm(share)],
-    [bar(share), alarm(share) ?? 'green'],
+    [hasBar ? bar(share) : '', alarm(share) ?? 'green'],
     [percent(otherShare), alarm(otherShare)],
   ];
 }
@@ -84,15 +84,18 @@ export function usageTable(readings: readonly Reading[], view: View): Promise<st
     ...headings.map((heading) => ({ heading, alignRight: heading !== '' })),
     { heading: 'TARGET', cut: 'middle' },
   ];
+  const width = outputWidth();
+  // Where room is short, the names matter more.
+  const hasBars = width >= (view.bytes ? 100 : 80);
   const rows = readings.map((reading): Row => {
     const { source, fsType, mountPoint } = reading.mount;
-    const cells: Cell[] = [[source], [fsType], ...figures(reading, view), [mountPoint]];
+    const cells: Cell[] = [[source], [fsType], ...figures(reading, view, hasBars), [mountPoint]];
     return {
       cells: cells.map(([text]) => printable(text)),
       styles: cells.map(([, style]) => style),
     };
   });
-  return table(columns, rows, { headings: true, width: outputWidth() });
+  return table(columns, rows, { headings: true, width });
 }
 
 /** As `listDiskUsage` gives it, with every digit of each count. */

@@ -1,5 +1,5 @@
 // Columns that line up, and that fit a terminal.
-import { type Style, styled } from './style.js';
+import { isUnicodeLocale, type Style, styled } from './style.js';
 import { graphemes, leading, type Measure, measureFor } from './width.js';
 
 export interface Column {
@@ -23,7 +23,6 @@ export interface Layout {
   width: number;
 }
 
-const ELLIPSIS = '…';
 /** Columns shrink to this before others must, and further only as a last resort. */
 const READABLE_WIDTH = 12;
 const LEAST_WIDTH = 4;
@@ -34,7 +33,7 @@ function shorten(text: string, width: number, cut: Column['cut'], measure: Measu
   const head = leading(pieces, cut === 'middle' ? (width - 1) >> 1 : width - 1, measure).join('');
   const tail =
     cut === 'middle' ? leading(pieces.reverse(), width - 1 - measure(head), measure) : [];
-  return head + ELLIPSIS + tail.reverse().join('');
+  return head + (isUnicodeLocale() ? '…' : '~') + tail.reverse().join('');
 }
 
 interface Sized extends Column {
@@ -53,9 +52,11 @@ function shrink(columns: readonly Sized[], excess: number, least: number): numbe
 
 function fit(columns: readonly Sized[], room: number): void {
   const cuttable = columns.filter(({ cut }) => cut);
-  const excess = columns.reduce((sum, { width }) => sum + width + 1, -1) - room;
   const minor = cuttable.filter(({ cut }) => cut === 'end');
-  shrink(cuttable, shrink(minor, excess, READABLE_WIDTH), LEAST_WIDTH);
+  let excess = columns.reduce((sum, { width }) => sum + width + 1, -1) - room;
+  for (const least of [READABLE_WIDTH, LEAST_WIDTH]) {
+    excess = shrink(cuttable, shrink(minor, excess, least), least);
+  }
 }
 
 /** The lines of a table. With no rows there are none. */
