@@ -16,6 +16,8 @@ export type Given<Declared extends Options> = {
 export interface Command<Declared extends Options = Options> extends Synopsis<Declared> {
   /** Groups of options of which at most one may be given. */
   readonly exclusive?: readonly (readonly string[])[];
+  /** Whether a long option may be cut short, as for getopt. */
+  readonly takesPrefixes?: true;
   /** Gives the exit status. */
   run(given: Given<Declared>, operands: string[]): number | Promise<number>;
 }
@@ -38,23 +40,47 @@ export function commandLine(): string[] {
   }
 }
 
-function parse(options: Options, args: string[]): [Record<string, string | true>, string[]] {
+/** The full name for each of the words that is the start of just one long option. */
+function prefixesOf(options: Options, args: readonly string[]): Map<string, string> {
+  const names = Object.keys(options);
+  const prefixes = new Map<string, string>();
+  for (const word of args) {
+    const prefix = /^--([^=]{2,})/.exec(word)?.[1];
+    if (prefix === undefined) continue;
+    const [name, rival] = names.filter((each) => each.startsWith(prefix));
+    if (name !== undefined && rival === undefined) prefixes.set(prefix, name);
+  }
+  return prefixes;
+}
+
+function parse(
+  options: Options,
+  args: string[],
+  prefixes: ReadonlyMap<string, string>,
+): [Record<string, string | true>, string[]] {
   const types = Object.entries(options).map(
     ([name, { short, value }]) =>
       [name, { type: value ? 'string' : 'boolean', ...(short && { short }) }] as const,
   );
+  for (const [prefix, name] of prefixes) {
+    if (prefix !== name && options[name]?.value) types.push([prefix, { type: 'string' }]);
+  }
   // Strict mode would refuse a value that starts with a dash, which getopt takes.
   const config = { args, options: Object.fromEntries(types), strict: false, tokens: true } as const;
   const { tokens, positionals } = parseArgs(config);
   const given: Record<string, string | true> = {};
   for (const token of tokens) {
     if (token.kind !== 'option') continue;
-    const { name, rawName, value } = token;
+    const { rawName, value } = token;
+    const name = prefixes.get(token.name) ?? token.name;
     const option = Object.hasOwn(options, name) ? options[name] : undefined;
     if (!option) throw new UsageError(`unknown option '${rawName}'`);
     if (option.value && value === undefined) throw new UsageError(`${rawName} needs a value`);
     if (!option.value && value !== undefined) throw new UsageError(`${rawName} takes no value`);
-    const earlier = option.adds && name in given ? `${String(given[name])},` : '';
+    if (option.again === 'refused' && name in given) {
+      throw new UsageError(`${rawName} can be given only once`);
+    }
+    const earlier = option.again === 'adds' && name in given ? `${String(given[name])},` : '';
     given[name] = value === undefined ? true : earlier + value;
   }
   return [given, positionals];
@@ -63,7 +89,8 @@ function parse(options: Options, args: string[]): [Record<string, string | true>
 /** Checks the words against what a command takes, and runs it. Gives the exit status. */
 export async function runCommand(command: Command, words: string[]): Promise<number> {
   const options = { ...command.options, ...COMMON_OPTIONS };
-  const [given, operands] = parse(options, words);
+  const prefixes = prefixesOf(command.takesPrefixes ? options : {}, words);
+  const [given, operands] = parse(options, words, prefixes);
   if (given.help ?? given.version) {
     print(given.help ? help({ ...command, options }) : [version()]);
     return 0;

@@ -1,5 +1,5 @@
 // Files that are named on the command line.
-import { closeSync, openSync, readSync, realpathSync } from 'node:fs';
+import { closeSync, openSync, readSync } from 'node:fs';
 import { FsinfoError, pathToBuffer, unmangle } from '../index.js';
 
 const CHUNK_BYTES = 2 ** 20;
@@ -11,15 +11,6 @@ export function nameOf(latin1: string): string {
   return unmangle(
     latin1.replace(/[\\\x80-\xff]/g, (byte) => `\\${byte.charCodeAt(0).toString(8)}`),
   );
-}
-
-/** The path without symlinks, or null if it leads nowhere. */
-export function realPath(path: string): string | null {
-  try {
-    return nameOf(realpathSync.native(pathToBuffer(path), 'latin1'));
-  } catch {
-    return null;
-  }
 }
 
 function readAll(fd: number): Buffer {

@@ -4,8 +4,8 @@ export interface Option {
   readonly short?: string;
   /** What the help calls its value. An option without one is a flag. */
   readonly value?: string;
-  /** Given again, it adds to a list with commas. Otherwise the last value wins. */
-  readonly adds?: true;
+  /** Given again, it adds to a list with commas, or is refused. Otherwise the last value wins. */
+  readonly again?: 'adds' | 'refused';
   readonly help: string;
 }
 

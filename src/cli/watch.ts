@@ -2,7 +2,7 @@
 import { type MountEvent, type WatchedMount, watchMounts } from '../index.js';
 import { type Command, UsageError } from './command.js';
 import { allOptions } from './entry.js';
-import { realPath } from './files.js';
+import { realPathOrWarn } from './links.js';
 import { PID, positive, TYPES } from './options.js';
 import { json, printable } from './output/escape.js';
 import { print } from './output/streams.js';
@@ -57,6 +57,11 @@ function line(event: MountEvent, time: Date): string {
   return `${clock} ${styled(style, type.padEnd(TYPE_WIDTH))} ${printable(`${mount.mountPoint}  ${detail(event)}`)}`;
 }
 
+/** A path that is not there yet, or that hangs, is taken as it is spelt. */
+async function followed(path: string): Promise<string> {
+  return (await realPathOrWarn(path, {})) ?? path;
+}
+
 export const command: Command<typeof options> = {
   name: 'fsinfo watch',
   operands: ['[PATH]'],
@@ -73,7 +78,7 @@ Examples:
     if (path === '' || (pid && path?.startsWith('/') === false)) {
       throw new UsageError('PATH must not be empty, and with --pid must be absolute');
     }
-    const under = path === undefined || pid ? path : (realPath(path) ?? path);
+    const under = path === undefined || pid ? path : await followed(path);
     for await (const event of watchMounts({
       pid,
       under,

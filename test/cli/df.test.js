@@ -1,9 +1,7 @@
-import { execFileSync, spawn } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
-import { waitForMount } from 'fsinfo';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { directory, mount, run, scratch, tmpfs } from '../support/mounts.js';
-import { filesystem, mounting, needs, root, tool } from '../support/needs.js';
+import { mounting, needs } from '../support/needs.js';
 import { fsinfo, fsinfoJson } from './command.js';
 
 const words = (line) => line.trim().split(/ +/);
@@ -46,30 +44,4 @@ test('JSON keeps every digit', (context) => {
   expect(stdout).toContain('"total": 9223372036854771712,');
   expect(stdout).toContain('"total": 9007199254740993,');
   expect(fsinfo('mounts', '-Jbo', 'size', path).stdout).toContain('"size": 9223372036854771712\n');
-});
-
-test('marks a hung mount and shows the rest', async (context) => {
-  needs(context, root, filesystem('fuse'), tool('bindfs'));
-  const home = scratch();
-  const hung = directory(`${home}/hung`);
-  const daemon = spawn('bindfs', ['-f', directory(`${home}/behind`), hung], { stdio: 'ignore' });
-  onTestFinished(() => daemon.kill('SIGKILL'));
-  await waitForMount(hung, { timeout: 20_000 });
-  execFileSync('stat', ['-f', hung]);
-  daemon.kill('SIGSTOP');
-
-  const { status, stdout } = fsinfo('df', '--timeout', '1000');
-  expect(stdout).toMatch(new RegExp(` hung +- ${hung}$`, 'm'));
-  expect(stdout).toMatch(new RegExp(`% ${home}$`, 'm'));
-  expect(status).toBe(0);
-
-  const late = { status: 1, stderr: expect.stringContaining('ETIMEDOUT') };
-  expect(fsinfo('df', '--timeout', '300', hung)).toMatchObject(late);
-  expect(fsinfo('--timeout', '300', hung)).toMatchObject(late);
-  expect(fsinfo('mounts', '-nro', 'TARGET', hung).stdout).toBe(`${hung}\n`);
-  expect(fsinfo('mounts', '-Po', 'SIZE', '--timeout', '300', '-T', hung)).toEqual({
-    ...late,
-    status: 0,
-    stdout: 'SIZE=""\n',
-  });
 });

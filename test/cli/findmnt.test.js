@@ -1,12 +1,15 @@
 // `fsinfo mounts` beside the installed findmnt: the same output, byte for byte, and the same status.
-import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { chmodSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { directory, loopMount, mount, run, scratch, tmpfs } from '../support/mounts.js';
 import { filesystem, mounting, needs, root, tool } from '../support/needs.js';
-import { fsinfo, fsinfoJson, outcome, shell } from './command.js';
+import { CLI, fsinfo, fsinfoJson, outcome, shell } from './command.js';
 
 const TABLE_COLUMNS =
   'TARGET,SOURCE,FSTYPE,OPTIONS,VFS-OPTIONS,FS-OPTIONS,FSROOT,PROPAGATION,ID,PARENT,MAJ:MIN';
+
+/** Still root, who can read the checkout wherever it lies, but bound by the modes of files. */
+const WITHOUT_POWERS = ['--inh-caps=-all', '--bounding-set=-all'];
 
 /** Each line holds the words of one call; `@` stands for `home`. */
 function expectSame(home, calls) {
@@ -41,6 +44,14 @@ function stage(context) {
   return home;
 }
 
+function labelled(context) {
+  needs(context, root, filesystem('ext4'), tool('mkfs.ext4'), tool('findmnt'));
+  const uuid = crypto.randomUUID();
+  const label = `l ${uuid.slice(0, 8)}`;
+  const mkfs = ['mkfs.ext4', '-q', '-U', uuid, '-L', label];
+  return { path: loopMount('ext4', mkfs, { megabytes: 16 }).path, uuid, label };
+}
+
 describe('as findmnt does', () => {
   test('prints each form', (context) => {
     expectSame(
@@ -56,6 +67,7 @@ describe('as findmnt does', () => {
        -vlno source
        -lo MAJ:MIN
        --raw --noheadings --output=Target,ID
+       --noheading --type tmpfs --opt=ro --first --output TARGET
        -nroTARGET`,
     );
   });
@@ -130,19 +142,36 @@ describe('as findmnt does', () => {
   });
 
   test('knows a device by its tags and links', (context) => {
-    needs(context, root, filesystem('ext4'), tool('mkfs.ext4'), tool('findmnt'));
-    const uuid = crypto.randomUUID();
-    const label = `l ${process.pid}`;
-    const { path } = loopMount('ext4', ['mkfs.ext4', '-q', '-U', uuid, '-L', label], {
-      megabytes: 16,
-    });
+    const { path, uuid, label } = labelled(context);
     const device = run('findmnt', '-nro', 'SOURCE', path).trim();
     symlinkSync(device, `${path}/link`);
     expectSame(path, `-r UUID=${uuid}\n -r ${device}\n -rS @/link\n -r UUID=0\n -ro SIZE,USE% @`);
     // findmnt may get these from udev, which need not be running.
-    expect(fsinfoJson('mounts', `LABEL=${label}`, '-o', 'uuid,label').filesystems).toEqual([
-      { uuid, label },
-    ]);
+    const tags = (...args) => fsinfoJson('mounts', ...args, '-o', 'uuid,label').filesystems;
+    expect(tags(`LABEL=${label}`)).toEqual([{ uuid, label }]);
+
+    writeFileSync(`${path}/fstab`, `UUID=${uuid} /x ext4\n`);
+    expect(tags('-F', `${path}/fstab`)).toEqual([{ uuid, label }]);
+    const file = `${scratch()}/file`;
+    writeFileSync(file, '');
+    mount('--bind', `${path}/fstab`, file);
+    expect(tags('-T', file)).toEqual([{ uuid, label }]);
+  });
+
+  test('finds a tag where no device can be probed', (context) => {
+    const { path, label } = labelled(context);
+    const find = `mount -nt tmpfs none /dev && "$NODE" "$CLI" mounts -nro TARGET "LABEL=${label}"`;
+    expect(outcome('unshare', ['-m', 'sh', '-c', find]).stdout).toBe(`${path}\n`);
+  });
+
+  test('finds a mount point in a directory that is closed to the caller', (context) => {
+    needs(context, root, tool('setpriv'));
+    const home = stage(context);
+    chmodSync(`${home}/b`, 0);
+    const [ours, theirs] = [[process.execPath, CLI, 'mounts'], ['findmnt']].map((command) =>
+      outcome('setpriv', [...WITHOUT_POWERS, ...command, '-rT', `${home}/b/inner`]),
+    );
+    expect(ours).toEqual({ ...theirs, status: 0 });
   });
 
   test('reads an fstab and a saved mountinfo', (context) => {
@@ -155,7 +184,8 @@ describe('as findmnt does', () => {
        LABEL=a\\040b none swap sw
        bad
        tmpfs ${home}/link/ tmpfs size=1m,nosuid
-       host:/export /y nfs\n`,
+       host:/export /y nfs
+       //host/share /z cifs users,user=joe,comment=a,password=a\\040b\n`,
     );
     expectSame(
       home,

@@ -1,4 +1,5 @@
 // `fsinfo [PATH]`
+import { existsSync } from 'node:fs';
 import { type AttributeName, fsinfo, type QueryOptions, type Target } from '../../index.js';
 import { type Command, UsageError } from '../command.js';
 import { ID, PID, positive, targetOf, TIMEOUT } from '../options.js';
@@ -8,13 +9,15 @@ import { print } from '../output/streams.js';
 import { report } from './report.js';
 
 const options = {
-  attributes: { short: 'a', value: 'LIST', adds: true, help: 'only these attributes, in full' },
+  attributes: { short: 'a', value: 'LIST', again: 'adds', help: 'only these attributes, in full' },
   id: ID,
   pid: PID,
   timeout: TIMEOUT,
   json: { short: 'J', help: 'print JSON' },
   format: FORMAT,
 } as const;
+
+const COMMAND = /^(?:mounts|df|watch|get|check)$/;
 
 type Values = Partial<Record<AttributeName, unknown>>;
 
@@ -66,6 +69,9 @@ Examples:
   eval "set -- $(fsinfo --format '%d %m %f %F' /data)"`,
 
   async run(given, [path]) {
+    if (path !== undefined && COMMAND.test(path) && !existsSync(path)) {
+      throw new UsageError(`the command comes before its options: fsinfo ${path} [OPTIONS]`);
+    }
     const target = targetOf(path, given.id);
     const query = {
       pid: positive('--pid', given.pid),

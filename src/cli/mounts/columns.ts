@@ -3,12 +3,18 @@ import { type Mount, type Statfs, unmangle } from '../../index.js';
 import { UsageError } from '../command.js';
 import type { Column } from '../output/table.js';
 import { shortSize } from '../output/units.js';
-import type { Details, Volume } from './details.js';
 import { allOptions, type Entry, isMount, plainTag } from '../entry.js';
 import { driverOptions, vfsOptions } from './fstab-options.js';
+import type { Volume, Volumes } from './volumes.js';
 
 /** Numbers are numbers in JSON too. Null is an empty cell. */
 export type Value = string | number | bigint | null;
+
+/** What the filesystems are asked for, if a column needs it. */
+interface Details {
+  space?: Map<Entry, Statfs | null>;
+  volumes?: Volumes;
+}
 
 export interface Context extends Details {
   bytes: boolean;
@@ -27,11 +33,11 @@ const ofMount = (value: (mount: Mount) => Value, alignRight = false): Definition
   value: (entry) => (isMount(entry) ? value(entry) : null),
 });
 
-const ofVolume = (tag: string, name: keyof Volume): Definition => ({
+const ofVolume = (name: keyof Volume): Definition => ({
   needs: 'volumes',
   value({ source }, { volumes }) {
     const given = plainTag(source);
-    if (given?.startsWith(tag)) return given.slice(tag.length);
+    if (given?.startsWith(`${name}=`)) return given.slice(name.length + 1);
     return volumes?.get(source)?.[name] ?? null;
   },
 });
@@ -80,8 +86,8 @@ const COLUMNS: Readonly<Record<string, Definition>> = {
   'UNIQ-ID': ofMount((mount) => mount.uniqueId, true),
   PARENT: ofMount((mount) => mount.parentId, true),
   'MAJ:MIN': ofMount(({ major, minor }) => `${major}:${minor}`),
-  UUID: ofVolume('UUID=', 'VOLUME_UUID'),
-  LABEL: { cut: 'end', ...ofVolume('LABEL=', 'VOLUME_NAME') },
+  UUID: ofVolume('UUID'),
+  LABEL: { cut: 'end', ...ofVolume('LABEL') },
   SIZE: size((statfs) => statfs.blocks),
   USED: size((statfs) => statfs.blocks - statfs.blocksFree),
   AVAIL: size((statfs) => statfs.blocksAvailable),

@@ -6,10 +6,11 @@ import { compileFormat } from '../format.js';
 import { outputWidth, print } from '../output/streams.js';
 import { isUnicodeLocale } from '../output/style.js';
 import { chooseColumns, type Context, type MountColumn } from './columns.js';
-import { spaceOf, volumesOf } from './details.js';
 import { EXCLUSIVE_FLAGS, FLAGS, type Flags } from './flags.js';
 import { aligned, jsonTree, pairs, raw } from './render.js';
 import { select, type Selection } from './select.js';
+import { spaceOf } from './space.js';
+import { volumesOf } from './volumes.js';
 
 async function render(
   { placed, table, isLive }: Selection,
@@ -44,6 +45,7 @@ export const command: Command<typeof FLAGS> = {
   summary: 'List mounts, as findmnt does. A search or a list with no match exits with 1.',
   options: FLAGS,
   exclusive: EXCLUSIVE_FLAGS,
+  takesPrefixes: true,
   more: `
 Columns:
   TARGET SOURCE FSTYPE OPTIONS VFS-OPTIONS FS-OPTIONS FSROOT PROPAGATION

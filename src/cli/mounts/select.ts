@@ -46,16 +46,20 @@ export async function select(
   const isLive = !flags.fstab && flags['tab-file'] === undefined;
   const { entries: table, isThere } = isLive
     ? await kernelListing(question, query)
-    : fileListing(question, flags['tab-file'], flags.fstab ?? false);
+    : await fileListing(question, flags['tab-file'], flags.fstab ?? false, query);
 
   const filters = [...filtersOf(flags), ...(isThere ? [isThere] : [])];
   const passing = (tests: EntryTest[]): Entry[] =>
     table.filter(
       (entry) => tests.length === 0 || tests.every((test) => test(entry)) !== question.inverted,
     );
-  let matches = passing(source === undefined ? filters : [...filters, sourceTest(source)]);
+  const ofSource = source === undefined ? [] : [await sourceTest(source, table, query)];
+  let matches = passing([...filters, ...ofSource]);
   if (matches.length === 0 && word !== undefined && !isThere && !isSurelySource(word)) {
-    matches = passing([...filters, isLive ? await mountedOn(word, query) : listedOn(word)]);
+    matches = passing([
+      ...filters,
+      await (isLive ? mountedOn(word, query) : listedOn(word, table, query)),
+    ]);
   }
   if (flags['first-only']) matches = matches.slice(0, 1);
 

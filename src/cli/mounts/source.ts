@@ -1,7 +1,8 @@
 // Matching a source, which has many spellings: a path, a link to it, a tag, a device number.
-import { isNetworkFs, isPseudoFs, resolveTag } from '../../index.js';
-import { realPath } from '../files.js';
+import { isNetworkFs, isPseudoFs, type QueryOptions, resolveTag } from '../../index.js';
 import { type Entry, type EntryTest, isMount, plainTag } from '../entry.js';
+import { pathsTo, realPath, withoutSlash } from '../links.js';
+import { deviceWithTag } from './volumes.js';
 
 const DEVICE_NUMBER = /^(\d+):(\d+)$/;
 
@@ -9,34 +10,38 @@ const DEVICE_NUMBER = /^(\d+):(\d+)$/;
 export const isSurelySource = (word: string): boolean =>
   DEVICE_NUMBER.test(word) || plainTag(word) !== null;
 
-const withoutSlash = (path: string): string => path.replace(/(?<=.)\/$/, '');
-
 /** The source of the others is a mere name, even if it looks like a path. */
 const hasDevice = ({ fsType }: Entry): boolean => !isPseudoFs(fsType) && !isNetworkFs(fsType);
 
-/** Tests for the entries that have this source. */
-export function sourceTest(wanted: string): EntryTest {
+/** Those of the sources that lead to a device, as a link or a tag. */
+async function leadingTo(
+  device: string,
+  sources: readonly string[],
+  query: QueryOptions,
+): Promise<Set<string>> {
+  const tags = device.startsWith('/dev/') ? [...new Set(sources)].filter(plainTag) : [];
+  const paths = await pathsTo(device, sources, query);
+  return new Set([...paths, ...tags.filter((tag) => resolveTag(tag) === device)]);
+}
+
+/** Tests for those of the entries that have this source. */
+export async function sourceTest(
+  wanted: string,
+  entries: readonly Entry[],
+  query: QueryOptions,
+): Promise<EntryTest> {
   const [, major, minor] = DEVICE_NUMBER.exec(wanted) ?? [];
-  if (major)
+  if (major) {
     return (entry) =>
       isMount(entry) && entry.major === Number(major) && entry.minor === Number(minor);
+  }
 
-  const wantedTag = plainTag(wanted);
-  const device = wantedTag ? resolveTag(wanted) : realPath(wanted);
-  const spellings = [withoutSlash(wanted), wantedTag, device];
-  const verdicts = new Map<string, boolean>();
-  const leadsToDevice = (source: string): boolean => {
-    if (source.startsWith('/')) return realPath(source) === device;
-    return (
-      Boolean(device?.startsWith('/dev/') && plainTag(source)) && resolveTag(source) === device
-    );
-  };
-  return (entry) => {
-    const { source } = entry;
-    if (spellings.includes(plainTag(source) ?? withoutSlash(source))) return true;
-    if (device === null || !hasDevice(entry)) return false;
-    const verdict = verdicts.get(source) ?? leadsToDevice(source);
-    verdicts.set(source, verdict);
-    return verdict;
-  };
+  const tag = plainTag(wanted);
+  const device = await (tag ? deviceWithTag(tag, query) : realPath(wanted, query));
+  const spellings = [withoutSlash(wanted), tag, device];
+  const sources = entries.filter(hasDevice).map(({ source }) => source);
+  const aliases = device === null ? null : await leadingTo(device, sources, query);
+  return (entry) =>
+    spellings.includes(plainTag(entry.source) ?? withoutSlash(entry.source)) ||
+    (aliases?.has(entry.source) === true && hasDevice(entry));
 }

@@ -1,34 +1,15 @@
-// What the table does not hold, and the filesystems must be asked for.
-import {
-  fsinfo,
-  FsinfoError,
-  listMounts,
-  type Mount,
-  type QueryOptions,
-  type Statfs,
-} from '../../index.js';
+// The space of mounts, which the table does not hold and the filesystems must be asked for.
+import { fsinfo, FsinfoError, type QueryOptions, type Statfs } from '../../index.js';
+import { type Entry, isMount } from '../entry.js';
 import { warn } from '../output/streams.js';
 import { allNodes } from './arrange.js';
-import { type Entry, isMount } from '../entry.js';
-
-export interface Volume {
-  VOLUME_UUID: string | null;
-  VOLUME_NAME: string | null;
-}
-
-/** Whatever is missing here is unknown. */
-export interface Details {
-  space?: Map<Entry, Statfs | null>;
-  /** By source. */
-  volumes?: Map<string, Volume | null>;
-}
 
 /** The cell stays empty. That is only worth a warning for a filesystem that hangs. */
-const unknownFor =
+export const unknownFor =
   ({ mountPoint }: Entry) =>
   (error: unknown): null => {
     if (!(error instanceof FsinfoError)) throw error;
-    if (error.code === 'ETIMEDOUT') warn(`${mountPoint}: ${error.message}`);
+    if (error.code === 'ETIMEDOUT') warn(`${mountPoint}: ${error.message.replace(/, .*/s, '')}`);
     return null;
   };
 
@@ -45,35 +26,6 @@ export async function spaceOf(
     // A small ID is slow to look up, and means nothing in a saved table.
     const target = isMount(entry) && entry.uniqueId !== null ? entry : entry.mountPoint;
     return [entry, await fsinfo(target, 'STATFS', query).catch(unknownFor(entry))] as const;
-  });
-  return new Map(await Promise.all(answers));
-}
-
-async function askInTurn(mounts: readonly Mount[], query: QueryOptions): Promise<Volume | null> {
-  for (const mount of mounts) {
-    try {
-      return await fsinfo(mount, ['VOLUME_UUID', 'VOLUME_NAME'], query);
-    } catch (error) {
-      unknownFor(mount)(error);
-      if ((error as FsinfoError).code === 'ETIMEDOUT') break;
-    }
-  }
-  return null;
-}
-
-/** The UUID and label of each entry's device, from any mount of it that answers. */
-export async function volumesOf(
-  entries: readonly Entry[],
-  isLive: boolean,
-  query: QueryOptions,
-): Promise<Map<string, Volume | null>> {
-  const mounts = isLive ? entries.filter(isMount) : await listMounts();
-  const devices = new Set(
-    entries.map(({ source }) => source).filter((source) => source.startsWith('/')),
-  );
-  const answers = Array.from(devices, async (device) => {
-    const ofDevice = mounts.filter(({ source }) => source === device);
-    return [device, await askInTurn(ofDevice, query)] as const;
   });
   return new Map(await Promise.all(answers));
 }

@@ -1,7 +1,7 @@
 // Where the entries come from: the kernel, or a file.
 import {
   fsinfo,
-  FsinfoError,
+  type FsinfoError,
   fstabPath,
   isMountPoint,
   listMounts,
@@ -11,9 +11,11 @@ import {
   type QueryOptions,
   type Table,
 } from '../../index.js';
-import { readTableFile, realPath } from '../files.js';
+import { readTableFile } from '../files.js';
+import { orNull, pathsTo, realPath, tidy } from '../links.js';
 import { warn } from '../output/streams.js';
 import { type Entry, type EntryTest, isMount } from '../entry.js';
+import { allNodes } from './arrange.js';
 
 /** What is asked about a place. */
 export interface Question {
@@ -32,14 +34,6 @@ export interface Listing {
   isThere: EntryTest | undefined;
 }
 
-const tidy = (path: string): string => path.replace(/\/+/g, '/').replace(/(?<=.)\/$/, '');
-
-/** A path that leads nowhere is simply no match, though silence is an error. */
-function orNull(error: unknown): null {
-  if (error instanceof FsinfoError && error.code !== 'ETIMEDOUT') return null;
-  throw error;
-}
-
 async function visibleAt(path: string, query: QueryOptions): Promise<Mount | null> {
   return (await isMountPoint(path, query)) ? fsinfo(path, 'MOUNT_INFO', query) : null;
 }
@@ -52,14 +46,16 @@ export async function mountedOn(path: string, query: QueryOptions): Promise<Entr
 }
 
 /** Tests for a file's entries on `path`, however either is spelt. */
-export function listedOn(path: string): EntryTest {
-  const [spelt, real] = [tidy(path), realPath(path)];
-  return (entry) => {
-    const mountPoint = tidy(entry.mountPoint);
-    if (mountPoint === spelt || mountPoint === real) return true;
-    const mayHaveLinks = real !== null && !isMount(entry) && mountPoint.startsWith('/');
-    return mayHaveLinks && realPath(mountPoint) === real;
-  };
+export async function listedOn(
+  path: string,
+  entries: readonly Entry[],
+  query: QueryOptions,
+): Promise<EntryTest> {
+  const real = await realPath(path, query);
+  const typed = entries.flatMap((entry) => (isMount(entry) ? [] : tidy(entry.mountPoint)));
+  const links = real === null ? [] : await pathsTo(real, typed, query);
+  const spellings = new Set([tidy(path), real, ...links]);
+  return ({ mountPoint }) => spellings.has(tidy(mountPoint));
 }
 
 /** A mount and those that it covers on the same mount point, lowest first. */
@@ -74,16 +70,23 @@ async function stackUnder(top: Mount, query: QueryOptions): Promise<Mount[]> {
   return stack.reverse();
 }
 
-/** The mounts at a place, found without the table. Null where only the table can tell. */
-async function lookUp(path: string, holds: boolean, query: QueryOptions): Promise<Mount[] | null> {
-  if (holds) {
-    try {
-      return [await fsinfo(path, 'MOUNT_INFO', query)];
-    } catch (error) {
-      warn((error as Error).message);
-      return [];
-    }
+/** The visible mount that holds a path, or none and a word on why. */
+async function holding(path: string, query: QueryOptions): Promise<Mount[]> {
+  try {
+    return [await fsinfo(path, 'MOUNT_INFO', query)];
+  } catch (error) {
+    const { code, message } = error as FsinfoError;
+    // A mount point in a directory that is closed to us is still in the table.
+    const nodes = code === 'EACCES' ? allNodes(await listMounts(query)) : [];
+    const spelt = tidy(path);
+    const listed = nodes.find(({ mount, covered }) => !covered && mount.mountPoint === spelt);
+    if (!listed) warn(message);
+    return listed ? [listed.mount] : [];
   }
+}
+
+/** The mounts on a mount point, found without the table. Null where only the table can tell. */
+async function stackedOn(path: string, query: QueryOptions): Promise<Mount[] | null> {
   const top = await visibleAt(path, query).catch(orNull);
   return top?.uniqueId ? stackUnder(top, query) : null;
 }
@@ -92,7 +95,7 @@ async function lookUp(path: string, holds: boolean, query: QueryOptions): Promis
 export async function kernelListing(question: Question, query: QueryOptions): Promise<Listing> {
   const { path, holds, submounts, inverted } = question;
   if (path === undefined) return { entries: await listMounts(query), isThere: undefined };
-  const found = await lookUp(path, holds, query);
+  const found = await (holds ? holding : stackedOn)(path, query);
   if (!found) return { entries: await listMounts(query), isThere: await mountedOn(path, query) };
 
   const ids = new Set(found.map(({ id }) => id));
@@ -109,8 +112,12 @@ function parse(bytes: Buffer, isFstab: boolean): Table<Entry> {
 }
 
 /** The nearest directory, from `path` up, that has an entry. */
-function holder(path: string, entries: readonly Entry[]): string {
-  let directory = entries.some(listedOn(path)) ? null : realPath(path);
+async function holder(
+  path: string,
+  entries: readonly Entry[],
+  query: QueryOptions,
+): Promise<string> {
+  let directory = await realPath(path, query);
   if (directory === null) return path;
   const points = new Set(entries.map(({ mountPoint }) => tidy(mountPoint)));
   while (directory !== '/' && !points.has(directory)) {
@@ -120,16 +127,20 @@ function holder(path: string, entries: readonly Entry[]): string {
 }
 
 /** The entries of an fstab, an mtab or a saved mountinfo. Bad lines are reported and skipped. */
-export function fileListing(
+export async function fileListing(
   question: Question,
   file: string | undefined,
   isFstab: boolean,
-): Listing {
+  query: QueryOptions,
+): Promise<Listing> {
   const name = file ?? fstabPath();
   const { entries, problems } = parse(readTableFile(name), isFstab);
   for (const { line, message } of problems) warn(`${name}:${line}: ${message}`);
   const { path, holds } = question;
   if (path === undefined) return { entries, isThere: undefined };
+  const isThere = await listedOn(path, entries, query);
   // An fstab does not say what holds a path now.
-  return { entries, isThere: listedOn(holds && !isFstab ? holder(path, entries) : path) };
+  if (!holds || isFstab || entries.some(isThere)) return { entries, isThere };
+  const directory = await holder(path, entries, query);
+  return { entries, isThere: ({ mountPoint }) => tidy(mountPoint) === directory };
 }
