@@ -42,12 +42,24 @@ void PutIdentity(const Identity& identity, Reply& reply) {
   reply.PutU32(identity.device->minor);
 }
 
+// A chroot into a plain directory hides the mount that holds it, and that mount's root too.
+bool HoldsRootDirectory(const View& view, const Subject& subject) {
+  const Query root{.scope = {}, .target = std::string("/"), .rules = {}, .needs = kNeedIdentity};
+  return FindSubject(view, root, root.needs).identity.mount == subject.identity.mount;
+}
+
 // Before Linux 5.8. Within one mount, only its root has the path of the mount point.
 bool HasPathOfMountPoint(const View& view, const Subject& subject) {
-  if (!subject.has_visible_mount()) return false;
   const std::string link = "/proc/self/fd/" + std::to_string(subject.fd);
   std::optional<std::string> path = ReadLinkAt(AT_FDCWD, link.c_str());
   if (!path) throw SystemError{errno, "readlink", "without statx this needs /proc"};
+  if (!subject.has_visible_mount()) {
+    const bool is_pipe_or_socket = !path->starts_with('/');
+    if (is_pipe_or_socket || HoldsRootDirectory(view, subject)) return false;
+    throw SystemError{EXDEV, "statx",
+                      "without statx there is no telling for a mount that is detached, or in "
+                      "another namespace, for which there is \"pid\""};
+  }
   if (view.process() != nullptr) path = PathBelow(view.process()->ReadLink("root"), *path);
 
   const MountText text = subject.mount.TextOf(0);

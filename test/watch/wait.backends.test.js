@@ -1,9 +1,9 @@
-import { kernelSupport, waitForMount, waitForUnmount } from 'fsinfo';
+import { waitForMount, waitForUnmount } from 'fsinfo';
 import { rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { beforeEach, expect, test } from 'vitest';
 import { directory, mount, scratch, tmpfs, umount } from '../support/mounts.js';
-import { mounting, needs, that } from '../support/needs.js';
+import { mounting, needs } from '../support/needs.js';
 import { container } from './watching.js';
 
 let home;
@@ -72,8 +72,7 @@ test('a bind of a file that has been deleted is still there', async () => {
   expect(await waitForMount(`${home}/./target`)).toMatchObject({ root: '/source//deleted' });
 });
 
-test('a mount of another namespace is an error, and not taken to have gone', async (context) => {
-  needs(context, that(kernelSupport().statx, 'statx'));
+test('a mount of another namespace is an error, and not taken to have gone', async () => {
   const { pid, run } = await container();
   await run(`mount -n -t tmpfs inner ${directory(`${home}/a`)}`);
   for (const wait of [waitForMount, waitForUnmount]) {
