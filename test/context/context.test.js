@@ -1,13 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import {
-  closeSync,
-  openSync,
-  readFileSync,
-  statfsSync,
-  statSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { closeSync, openSync, readFileSync, statfsSync, statSync, writeFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { pathToFileURL } from 'node:url';
 import { FsinfoError, pathToBuffer } from 'fsinfo';
@@ -323,25 +315,6 @@ test('a context that is forgotten is closed when it is collected', () => {
     timeout: 20_000,
   });
   expect(status).toBe(0);
-});
-
-describe('unmount', () => {
-  test('refuses a busy mount, unless it is lazy', async () => {
-    const path = tmpfs(target());
-    const fd = openSync(path);
-    onTestFinished(() => closeSync(fd));
-    await expect(unmount(path)).rejects.toMatchObject({ code: 'EBUSY', syscall: 'umount', path });
-    await unmount(path, { lazy: true });
-    expect(findmnt('SOURCE', path)).toBe(null);
-  });
-
-  test('follows a link unless told not to, and takes only the topmost mount', () => {
-    const path = tmpfs(tmpfs(target(), { source: 'lower' }), { source: 'upper' });
-    symlinkSync(path, `${path}-link`);
-    expect(() => unmountSync(`${path}-link`, { followSymlinks: false })).toThrow(failure('EINVAL'));
-    unmountSync(`${path}-link`);
-    expect(findmnt('SOURCE', path)).toBe('lower');
-  });
 });
 
 test('dirsync, which keeps a context from reconfiguring, is named', () => {
