@@ -30,7 +30,8 @@ function build(home, sanitize) {
 /** A `node` that loads the sanitizer first. Other programs, such as mount, must run without it. */
 function writeLauncher(home, runtime) {
   const library = execFileSync('c++', [`-print-file-name=${runtime}`], { encoding: 'utf8' }).trim();
-  const script = `#!/bin/sh\nLD_PRELOAD='${library}' exec '${process.execPath}' "$@"\n`;
+  const node = `'${process.execPath}' --require '${resolve('test/sanitizers/use-launcher.cjs')}'`;
+  const script = `#!/bin/sh\nLD_PRELOAD="${library} $LD_PRELOAD" exec ${node} "$@"\n`;
   writeFileSync(`${home}/node`, script, { mode: 0o755 });
 }
 

@@ -1,7 +1,7 @@
 // What `npm run test:sanitizers` runs. scripts/sanitizers.js sets the environment.
 import { defineConfig } from 'vitest/config';
 import { project } from '../../vitest.config.js';
-import './use-launcher.js';
+import './use-launcher.cjs';
 
 const inFolders = (folders, pattern = '*') =>
   folders.map((folder) => `test/${folder}/${pattern}.test.js`);
@@ -23,7 +23,6 @@ const projects = Object.entries({ native: '*', 'only-proc': '*.backends' }).map(
     test: {
       ...project(name),
       include: [...inFolders(folders, pattern), 'test/sanitizers/*.test.js'],
-      setupFiles: ['test/sanitizers/use-launcher.js'],
       testTimeout: 180_000,
     },
   }),
