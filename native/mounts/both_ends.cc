@@ -68,8 +68,9 @@ class BothEnds {
   void ReadInParallel() {
     while (!feed_->ended() && feed_->lines_read() < back_start()) {
       if (!ParseFeed(kBatch)) AdvanceBack(kCallsWhileWaiting, feed_->lines_read());
+      if (back_batch_.size() >= kBatch) KeepBack();
     }
-    // The thread is given time to end, which is quicker than being woken by it.
+    // Done first, while the thread finishes its last read.
     KeepBack();
     ParseFeed(1);
     feed_->Finish();
@@ -85,15 +86,13 @@ class BothEnds {
     while (parts_.front.size() < back_start()) {
       const bool from_front = front_cost <= back_cost;
       const auto start = Clock::now();
-      if (from_front) {
-        ReadLines(kBatch, front_batch_);
-        if (!KeepFront()) return;
-      } else {
-        AdvanceBack(kBatch, parts_.front.size());
-      }
+      from_front ? ReadLines(kBatch, front_batch_) : AdvanceBack(kBatch, parts_.front.size());
       (from_front ? front_cost : back_cost) = Clock::now() - start;
       Clock::duration& rested = from_front ? back_cost : front_cost;
       rested -= rested / 32;
+      // Not timed, since it may run the garbage collector.
+      KeepBack();
+      if (from_front && !KeepFront()) return;
     }
   }
 
@@ -120,7 +119,6 @@ class BothEnds {
       back_start_.store(index, std::memory_order_relaxed);
       client_.AddMount(parts_.ids[index], back_batch_);
     }
-    if (back_batch_.size() >= kBatch) KeepBack();
   }
 
   bool KeepFront() {
