@@ -160,18 +160,21 @@ export function tryFeatures(directory) {
 }
 
 /** The access and modification times are clamped at their bounds, and cut to their grain. */
-export function tryTimes(directory, { reload } = {}) {
+export function tryTimes(directory, { reload, clamps = true } = {}) {
   const info = fsinfoSync(directory, 'TIMESTAMP_INFO');
   const tried = ['atime', 'mtime'].filter((name) => info[name] !== null);
   for (const name of tried) {
     const { minimum, maximum, granularityMantissa, granularityExponent } = info[name];
     const grain = BigInt(granularityMantissa) * 10n ** BigInt(9 + granularityExponent);
     const step = minimum * NANOSECONDS + (10n ** 18n / grain) * grain;
+    const beyond = [
+      [-(2n ** 63n) * NANOSECONDS, minimum * NANOSECONDS],
+      [(2n ** 63n - 1n) * NANOSECONDS, maximum * NANOSECONDS],
+    ];
     const cases = [
       [minimum * NANOSECONDS, minimum * NANOSECONDS],
       [maximum * NANOSECONDS, maximum * NANOSECONDS],
-      [-(2n ** 63n) * NANOSECONDS, minimum * NANOSECONDS],
-      [(2n ** 63n - 1n) * NANOSECONDS, maximum * NANOSECONDS],
+      ...(clamps ? beyond : []),
       [step + grain - 1n, step],
       [step + grain, step + grain],
     ].map(([given, kept]) => ({ file: newFile(directory), given, kept }));

@@ -19,7 +19,7 @@ test.for([
   if (type !== 'exfat') expect(VOLUME_UUID).toBe(blkid(image, 'UUID'));
   expect([null, blkid(image, 'UUID')]).toContain(VOLUME_UUID);
   expect([null, blkid(image, 'LABEL')]).toContain(VOLUME_NAME);
-  expect(tryClaims(path, { reload }).length).toBeGreaterThan(20);
+  expect(tryClaims(path, { reload, clamps: type !== 'ntfs3' }).length).toBeGreaterThan(20);
 });
 
 test('the times of vfat move with its time zone', (context) => {

@@ -143,8 +143,9 @@ function ntfs3(instance: Instance): Traits {
       nameNonUtf8: takesNonUtf8(instance),
       sparse: hasOption(mount, 'sparse') ? true : null,
     },
-    // 64 bits of 100 ns from 1601, as far as Windows reads them. The driver does not clamp.
-    times: allTimes(range(-11_644_473_600n, 910_692_730_085n, -7)),
+    // The format has 63 bits of 100 ns from 1601, but the driver reads times before 1970 back wrong
+    // (in Linux 6.12, unless they are whole seconds). Nor does it clamp.
+    times: allTimes(range(0n, 910_692_730_085n, -7)),
     dosAttributes: DOS_ATTRIBUTES,
     // The serial number, whose low half comes first in the fsid.
     volumeUuid: fsid ? hex(fsid & MAX_U32, 8) + hex(fsid >> 32n, 8) : null,
