@@ -105,9 +105,11 @@ describe('FUSE', () => {
   test('what the daemon decides is unknown', (context) => {
     const path = bindfs(context, '-o', 'subtype=homemade');
     expect(tryClaims(path)).toEqual(expect.arrayContaining(['advLocks', 'maxFilenameLength']));
+    // Before Linux 6.6 the tmpfs beneath refuses attributes, and the daemon passes that on.
+    const xattrs = fsinfoSync(scratch(), 'FEATURES').xattrs === false ? false : null;
     expect(fsinfoSync(path, ['FEATURES', 'LIMITS', 'TIMESTAMP_INFO', 'VOLUME_UUID'])).toMatchObject(
       {
-        FEATURES: { isNetworkFs: null, isKernelFs: false, symlinks: null, xattrs: null },
+        FEATURES: { isNetworkFs: null, isKernelFs: false, symlinks: null, xattrs },
         LIMITS: { maxFileSize: null },
         TIMESTAMP_INFO: { mtime: null },
         VOLUME_UUID: null,

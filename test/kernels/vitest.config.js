@@ -5,7 +5,7 @@ import { project } from '../../vitest.config.js';
 export default defineConfig({
   test: {
     ...project('native'),
-    include: ['test/**/*.backends.test.js', 'test/kernels/*.test.js'],
+    include: ['test/**/*.backends.test.js', 'test/filesystems/*.test.js', 'test/kernels/*.test.js'],
     maxWorkers: 2,
     // Emulation is slow, and slowest at starting Node.
     isolate: false,
