@@ -65,8 +65,7 @@ bool FindMountOutsideRoot(const View& view, MountKey key, MountList& out) {
   if (view.source() != View::Source::kStatmount || key.unique_id == 0) return false;
   StatmountClient client(view.namespace_id());
   const auto reply = client.TryStat(key.unique_id, StatmountReply::kMountFields);
-  std::string scratch;
-  if (reply) reply->AddTo(out, scratch);
+  if (reply) reply->AddTo(out);
   return reply.has_value();
 }
 

@@ -9,7 +9,7 @@ namespace fsinfo {
 // without a thread or a descriptor.
 struct Gate {
   enum class Kind {
-    kAnyPath,     // A whole path given to the kernel, which may lead anywhere.
+    kAnyPath,     // A whole path given to the kernel, which may lead anywhere. Only IfRoom.
     kName,        // One name in one directory, which may be an automount point that hangs alone.
     kDirectory,   // Any name on one filesystem.
     kDescriptor,  // One of the caller's descriptors, before its filesystem is known.

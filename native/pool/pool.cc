@@ -11,7 +11,6 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr size_t kResponsiveWorkers = 4;
 constexpr size_t kMaxWorkers = 1024;  // Reached only with hundreds of hung filesystems.
 constexpr auto kIdleLifetime = 1s;
 constexpr auto kWatchdogPeriod = 2ms;
@@ -23,6 +22,15 @@ std::chrono::nanoseconds ReadClock(clockid_t clock) {
   timespec time{};
   clock_gettime(clock, &time);
   return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
+}
+
+// The lock is held for far less time than it takes to sleep on it and be woken.
+std::unique_lock<std::mutex> LockEagerly(std::mutex& mutex) {
+  constexpr int kTries = 200;
+  for (int tries = 0; tries < kTries; tries++) {
+    if (mutex.try_lock()) return {mutex, std::adopt_lock};
+  }
+  return std::unique_lock(mutex);
 }
 
 template <typename Main>
@@ -45,7 +53,7 @@ Pool& Pool::Get() {
 bool Pool::OnPoolThread() { return current_worker_ != nullptr; }
 
 Pool::JobId Pool::Submit(std::function<void()> work) {
-  const Lock lock(mutex_);
+  const Lock lock = LockEagerly(mutex_);
   if (workers_.empty() && !StartWorker()) throw SystemError{EAGAIN, "pthread_create"};
   const JobId id = ++last_id_;
   jobs_.emplace(id, Job{std::move(work)});
@@ -71,18 +79,29 @@ void Pool::Cancel(JobId id) {
 }
 
 bool Pool::TryEnter(const Gate& gate) {
-  const Lock lock(mutex_);
-  GateState& state = gates_[gate];
-  if (state.inside == gate.capacity()) return false;
-  state.inside++;
+  if (gate.kind == Gate::Kind::kAnyPath) {
+    int inside = inside_any_path_;
+    do {
+      if (inside == gate.capacity()) return false;
+    } while (!inside_any_path_.compare_exchange_weak(inside, inside + 1));
+  } else {
+    const Lock lock = LockEagerly(mutex_);
+    GateState& state = gates_[gate];
+    if (state.inside == gate.capacity()) return false;
+    state.inside++;
+  }
   current_worker_->gates_held++;
   return true;
 }
 
 void Pool::Leave(const Gate& gate) {
-  const Lock lock(mutex_);
-  gates_[gate].inside--;
   current_worker_->gates_held--;
+  if (gate.kind == Gate::Kind::kAnyPath) {
+    inside_any_path_--;
+    return;
+  }
+  const Lock lock = LockEagerly(mutex_);
+  gates_[gate].inside--;
   Unpark(gate);
 }
 
@@ -90,7 +109,7 @@ void Pool::Enqueue(JobId id) {
   ready_.push_back(id);
   if (idle_workers_ > 0) work_arrived_.notify_one();
   if (ready_.size() <= idle_workers_) return;
-  if (workers_.size() < kResponsiveWorkers && StartWorker()) return;
+  if (workers_.size() < responsive_workers_ && StartWorker()) return;
   if (!watchdog_running_) watchdog_running_ = StartDetached([this] { WatchdogMain(); });
 }
 
@@ -131,7 +150,7 @@ void Pool::RunJob(JobId id, Lock& lock) {
   } catch (const GateFull& signal) {
     full = signal.gate;
   }
-  lock.lock();
+  lock = LockEagerly(mutex_);
 
   if (full && job.state == Job::State::kCancelled) {
     full.reset();
@@ -154,7 +173,7 @@ void Pool::WorkerMain(std::list<Worker>::iterator self) {
   current_worker_ = &*self;
   Lock lock(mutex_);
   pthread_getcpuclockid(pthread_self(), &self->cpu_clock);
-  while (!ready_.empty() || idle_workers_ < kResponsiveWorkers) {
+  while (!ready_.empty() || idle_workers_ < responsive_workers_) {
     idle_workers_++;
     const bool has_work =
         work_arrived_.wait_for(lock, kIdleLifetime, [this] { return !ready_.empty(); });
@@ -196,8 +215,8 @@ void Pool::WatchdogMain() {
       watchdog_running_ = false;
       return;
     }
-    const size_t responsive = std::min(CountResponsiveWorkers(), kResponsiveWorkers);
-    for (size_t i = std::min(kResponsiveWorkers - responsive, ready_.size()); i > 0; i--) {
+    const size_t responsive = std::min(CountResponsiveWorkers(), responsive_workers_);
+    for (size_t i = std::min(responsive_workers_ - responsive, ready_.size()); i > 0; i--) {
       StartWorker();
     }
   }

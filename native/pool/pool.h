@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <cstdint>
@@ -11,6 +13,8 @@
 #include <mutex>
 #include <optional>
 #include <set>
+#include <thread>
+#include <unordered_map>
 
 #include "pool/gate.h"
 
@@ -53,7 +57,7 @@ class Pool {
     bool IsResponsive(Clock::time_point now);
 
     std::optional<Clock::time_point> busy_since;
-    int gates_held = 0;
+    std::atomic<int> gates_held = 0;
     clockid_t cpu_clock = 0;
     std::chrono::nanoseconds cpu_time{};  // As the watchdog last read it,
     Clock::time_point last_ran;           // and when it last saw it grow.
@@ -74,11 +78,16 @@ class Pool {
 
   static thread_local Worker* current_worker_;
 
+  // How many threads that are not stuck it keeps. More than CPUs would fight over the lock.
+  const size_t responsive_workers_ = std::clamp(std::thread::hardware_concurrency(), 2U, 4U);
+
   std::mutex mutex_;
   std::condition_variable work_arrived_;
-  std::map<JobId, Job> jobs_;
+  std::unordered_map<JobId, Job> jobs_;
   std::deque<JobId> ready_;  // May name jobs that were cancelled since.
   std::map<Gate, GateState> gates_;
+  // Nearly every job passes this gate and none is parked there, so it does without the lock.
+  std::atomic<int> inside_any_path_ = 0;
   std::list<Worker> workers_;
   size_t idle_workers_ = 0;
   bool watchdog_running_ = false;

@@ -18,6 +18,7 @@ void CheckSpansCanReach(size_t text_size) {
 }  // namespace
 
 MountRecord& MountList::Add(MountRecord record, const MountText& text) {
+  if (empty()) text_.reserve(2 * kTypicalTextSize);  // Or one mount would grow it several times.
   record.flags &= ~MountRecord::kNonAscii;
   for (size_t field = 0; field < text.size(); field++) {
     if (!IsAscii(text[field])) record.flags |= MountRecord::kNonAscii;

@@ -16,7 +16,10 @@ namespace fsinfo {
 // JavaScript in a single step, where src/native/reply.ts reads it in the order it was written.
 class Reply {
  public:
-  Reply() { Reset(); }
+  Reply() {
+    words_.reserve(kMountRecordWords + 8);  // Most replies are then allocated once.
+    Reset();
+  }
 
   void PutU32(uint32_t value) { words_.push_back(value); }
   void PutU64(uint64_t value) {

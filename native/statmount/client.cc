@@ -34,7 +34,7 @@ std::optional<StatmountReply> StatmountClient::Stat(uint64_t id, uint64_t fields
 bool StatmountClient::AddMount(uint64_t id, MountList& out, uint64_t extra_fields) {
   const auto reply = Stat(id, StatmountReply::kMountFields | extra_fields);
   if (!reply || reply->MountPoint().empty()) return false;
-  reply->AddTo(out, scratch_);
+  reply->AddTo(out);
   return true;
 }
 

@@ -5,7 +5,6 @@
 #include <functional>
 #include <optional>
 #include <span>
-#include <string>
 #include <vector>
 
 #include "statmount/decoder.h"
@@ -33,7 +32,6 @@ class StatmountClient {
   alignas(abi::Statmount) std::array<char, 4096> first_buffer_;
   std::vector<char> grown_buffer_;
   std::span<char> buffer_ = first_buffer_;
-  std::string scratch_;
 };
 
 // The unique IDs of all mounts below `start`, in ascending order. `on_many` is called as soon as

@@ -1,11 +1,15 @@
 #include "statmount/decoder.h"
 
+#include <array>
+#include <span>
+
 #include "record/option_words.h"
 
 namespace fsinfo {
 namespace {
 
 constexpr size_t kRoomForWords = 128;  // The flags of a mount and its superblock, all spelled out.
+constexpr size_t kUsualRoom = 4096;
 
 }  // namespace
 
@@ -100,13 +104,18 @@ bool StatmountReply::SpellInto(TextWriter& out, size_t room, MountRecord& record
   return true;
 }
 
-void StatmountReply::AddTo(MountList& out, std::string& scratch) const {
+void StatmountReply::AddTo(MountList& out) const {
+  std::array<char, kUsualRoom> usual;
+  std::vector<char> grown;
   MountRecord record;
-  for (;; scratch.resize(2 * scratch.size() + strings_.size() + kRoomForWords)) {
-    TextWriter writer(scratch.data());
-    if (SpellInto(writer, scratch.size(), record)) break;
+  for (std::span<char> room = usual;; room = grown) {
+    TextWriter writer(room.data());
+    if (SpellInto(writer, room.size(), record)) {
+      out.Add(record, TextIn(writer.text(), record));
+      return;
+    }
+    grown.resize(room.size() + strings_.size());
   }
-  out.Add(record, TextIn(scratch, record));
 }
 
 }  // namespace fsinfo

@@ -34,8 +34,7 @@ class StatmountReply {
   // Fills `record`, with its text spelled as mountinfo spells it. False if that needs more `room`.
   bool SpellInto(TextWriter& out, size_t room, MountRecord& record) const;
 
-  // Appends the mount. `scratch` saves allocations between calls.
-  void AddTo(MountList& out, std::string& scratch) const;
+  void AddTo(MountList& out) const;
 
  private:
   MountRecord Numbers() const;

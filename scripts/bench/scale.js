@@ -9,7 +9,7 @@ import { findByPath, inC, splitParser, unparsedRead } from './support/rivals.js'
 import { enterStage, growTo } from './support/stage.js';
 
 const SIZES = [100, 1000, 10_000, 30_000, 90_000];
-const ROUNDS = 5;
+const ROUNDS = 9;
 
 const { values } = parseArgs({ options: { chart: { type: 'string' } } });
 const stage = enterStage();

@@ -52,8 +52,7 @@ void FuzzStatmount(std::string_view input) {
   const abi::Statmount& fixed = reply.fixed();
 
   MountList list;
-  std::string scratch;
-  reply.AddTo(list, scratch);
+  reply.AddTo(list);
   Require(list.TextOf(0)[MountRecord::kMountPoint] == reply.MountPoint());
   for (const std::string_view text :
        reply.Strings(abi::kOptArray, fixed.opt_array, fixed.opt_num)) {

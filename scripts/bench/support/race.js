@@ -1,6 +1,6 @@
 // Times contenders turn about, so that whatever disturbs one disturbs all.
 
-const ROUNDS = 21;
+const ROUNDS = 41;
 const TURN_NANOSECONDS = 30e6;
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
