@@ -1,6 +1,6 @@
 // Usage: rivals WORK PATH
 // The contenders that are written in C. For each number of iterations that it reads, it prints the
-// wall and CPU nanoseconds of one, and the answer: the mount point of PATH, or a count of mounts.
+// wall and CPU nanoseconds of one, and the answer: the mount point of PATH, or a count.
 #define _GNU_SOURCE
 #include <fcntl.h>
 #include <libmount/libmount.h>
@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/vfs.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -49,6 +50,15 @@ static void BareList(const char* path) {
   const long listed = syscall(kListmount, &request, ids, count > 0 ? count + 1 : 100000, 0);
   count = 0;
   for (long i = 0; i < listed; i++) count += Statmount(ids[i]) == 0;
+}
+
+// What statfs takes, if it must not trigger an automount.
+static void BareUsage(const char* path) {
+  struct statfs status;
+  const int fd = open(path, O_PATH | O_CLOEXEC);
+  if (fd < 0) return;
+  if (fstatfs(fd, &status) == 0) count = (long)status.f_blocks * status.f_frsize;
+  close(fd);
 }
 
 static void LibmountList(const char* path) {
@@ -92,6 +102,7 @@ int main(int argc, char** argv) {
   void (*work)(const char*) = NULL;
   if (strcmp(argv[1], "bare-lookup") == 0) work = BareLookup;
   if (strcmp(argv[1], "bare-list") == 0) work = BareList;
+  if (strcmp(argv[1], "bare-usage") == 0) work = BareUsage;
   if (strcmp(argv[1], "libmount-lookup") == 0) work = LibmountLookup;
   if (strcmp(argv[1], "libmount-list") == 0) work = LibmountList;
   if (!work) return 2;

@@ -4,7 +4,7 @@ import { statfsSync } from 'node:fs';
 import { statfs } from 'node:fs/promises';
 import { contender, race } from './support/race.js';
 import { mountsTitle, printRaces } from './support/report.js';
-import { dfWrapper } from './support/rivals.js';
+import { dfWrapper, inC } from './support/rivals.js';
 import { enterStage, growTo } from './support/stage.js';
 
 const SIZE = 2 ** 20; // Of each tmpfs that mounts.c makes.
@@ -16,6 +16,7 @@ const ofUsage = ({ total }) => total;
 const single = [
   contender('fs.statfsSync', () => statfsSync(path), ofStatfs),
   contender('**diskUsageSync**', () => diskUsageSync(path), ofUsage),
+  inC('open + fstatfs + close in C', 'bare-usage', path),
   contender('**diskUsage**', () => diskUsage(path), ofUsage),
   contender('fs.promises.statfs', () => statfs(path), ofStatfs),
   dfWrapper('check-disk-space', path),
