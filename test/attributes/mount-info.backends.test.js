@@ -20,7 +20,7 @@ import { beforeEach, expect, test } from 'vitest';
 import { BACKENDS } from '../support/backends.js';
 import { inChild } from '../support/child.js';
 import { findmntTable, inFindmntForm } from '../support/findmnt.js';
-import { directory, mount, run, scratch, tmpfs } from '../support/mounts.js';
+import { directory, mount, remount, run, scratch, tmpfs } from '../support/mounts.js';
 import { filesystem, mounting, needs, root, that, tool } from '../support/needs.js';
 
 beforeEach((context) => needs(context, mounting, tool('findmnt')));
@@ -125,7 +125,7 @@ test('options of the mount and of its superblock are kept apart', () => {
 test('a writable mount of a read-only superblock is read-only', () => {
   const home = scratch();
   mount('--bind', tmpfs(`${home}/first`), directory(`${home}/second`));
-  mount('--options-mode=ignore', '-o', 'remount,ro', `${home}/first`);
+  remount(`${home}/first`, 'ro');
   expect(info(`${home}/second`)).toMatchObject({ options: 'rw,relatime', readOnly: true });
   expect(() => writeFileSync(`${home}/second/file`, '')).toThrow(/EROFS/);
 });

@@ -24,6 +24,11 @@ export function mount(...args) {
   run('mount', '--no-mtab', ...args);
 }
 
+/** mount(8) would repeat the present options, with a `uid=` that a user namespace cannot map. */
+export const REMOUNT = 'mount -n --options-mode=ignore';
+export const remount = (path, options) =>
+  mount('--options-mode=ignore', '-o', `remount,${options}`, path);
+
 export const umount = (...args) => run('umount', '--no-mtab', ...args);
 
 const temporaryName = () => realpathSync(mkdtempSync(`${tmpdir()}/fsinfo-`));

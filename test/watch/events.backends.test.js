@@ -1,7 +1,16 @@
 import { listMountsSync } from 'fsinfo';
 import { renameSync } from 'node:fs';
 import { beforeEach, expect, test } from 'vitest';
-import { directory, mount, run, scratch, tmpfs, umount } from '../support/mounts.js';
+import {
+  directory,
+  mount,
+  remount,
+  REMOUNT,
+  run,
+  scratch,
+  tmpfs,
+  umount,
+} from '../support/mounts.js';
 import { mounting, needs, tool } from '../support/needs.js';
 import { expectedMechanism, record, watch } from './watching.js';
 
@@ -27,13 +36,13 @@ test('a mount, a remount, a move and an unmount', async (context) => {
   expect(made.id).toBe(Number(run('findmnt', '-no', 'ID', '-M', `${home}/a b`)));
   expect(watcher.mounts).toEqual([...first, made]);
 
-  mount('-o', 'remount,ro', `${home}/a b`);
-  const [remount] = await expectNext(`remount ${home}/a b`);
-  expect(remount).toMatchObject({ previous: made, mount: { source: 'one', readOnly: true } });
+  remount(`${home}/a b`, 'ro');
+  const [remounted] = await expectNext(`remount ${home}/a b`);
+  expect(remounted).toMatchObject({ previous: made, mount: { source: 'one', readOnly: true } });
 
   mount('--move', `${home}/a b`, directory(`${home}/c`));
   const [move] = await expectNext(`move ${home}/c`);
-  expect(move.previous).toEqual(remount.mount);
+  expect(move.previous).toEqual(remounted.mount);
 
   umount(`${home}/c`);
   expect(await expectNext(`unmount ${home}/c`)).toEqual([{ type: 'unmount', mount: move.mount }]);
@@ -74,7 +83,7 @@ test('the children of a moved mount move too, and go before it', async () => {
 test('a remount in the same instant as a mount', async () => {
   const [old, fresh] = [tmpfs(`${home}/old`), directory(`${home}/new`)];
   const { expectNext } = record();
-  const changes = 'mount -n -o remount,noexec "$0"; mount -n -t tmpfs new "$1"';
+  const changes = `${REMOUNT} -o remount,noexec "$0"; mount -n -t tmpfs new "$1"`;
   run('sh', '-c', `kill -STOP $PPID; ${changes}; kill -CONT $PPID`, old, fresh);
   await expectNext(`remount ${old}`, `mount ${fresh}`);
 });

@@ -2,7 +2,7 @@ import { kernelSupport, listMountsSync, waitForMount, watchMounts } from 'fsinfo
 import { once } from 'node:events';
 import { readdirSync, readlinkSync } from 'node:fs';
 import { beforeEach, expect, test } from 'vitest';
-import { directory, mount, scratch, tmpfs } from '../support/mounts.js';
+import { directory, mount, REMOUNT, scratch, tmpfs } from '../support/mounts.js';
 import { mounting, needs } from '../support/needs.js';
 import { container, eventually, expectedMechanism, record, watch } from './watching.js';
 
@@ -24,7 +24,7 @@ test("it sees a process's own mounts, and those that propagate to it", async () 
   tmpfs(`${home}/volume`);
   const [{ mount: arrived }] = await expectNext(`mount ${home}/volume`);
   expect(arrived.propagation).toBe('slave');
-  await run(`mount -n -o remount,ro ${home}/inner`);
+  await run(`${REMOUNT} -o remount,ro ${home}/inner`);
   await expectNext(`remount ${home}/inner`);
   expect(watcher.mounts).toEqual(listMountsSync({ pid }));
 });

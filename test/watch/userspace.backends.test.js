@@ -1,6 +1,6 @@
 import { renameSync, rmSync, writeFileSync } from 'node:fs';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { directory, run, scratch, tmpfs } from '../support/mounts.js';
+import { directory, remount, run, scratch, tmpfs } from '../support/mounts.js';
 import { mounting, needs } from '../support/needs.js';
 import { record, watch } from './watching.js';
 
@@ -33,9 +33,9 @@ test("it follows mount(8)'s options, from before utab's folder exists", async ()
   ]);
   expect(watch({ under: path }).mounts[0]).not.toHaveProperty('userOptions');
 
-  run('mount', '--no-mtab', '-o', 'remount,noexec', path);
-  const [remount] = await expectNext(`remount ${path}`);
-  expect(remount.mount.userOptions).toBe('x-foo=1');
+  remount(path, 'noexec');
+  const [remounted] = await expectNext(`remount ${path}`);
+  expect(remounted.mount.userOptions).toBe('x-foo=1');
 });
 
 test('it reads the lines of libmount 2.41, and outlives the folder', async () => {
