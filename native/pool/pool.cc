@@ -164,7 +164,7 @@ void Pool::RunJob(JobId id, Lock& lock) {
     gates_[*full].parked.insert(id);
     Unpark(*full);  // Room may have come while the job unwound.
   } else {
-    jobs_.erase(found);
+    jobs_.erase(id);  // `found` may not have outlived a rehash.
   }
   if (woken_by) Unpark(*woken_by);
 }
