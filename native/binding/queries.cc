@@ -1,3 +1,4 @@
+#include <array>
 #include <utility>
 
 #include "binding/exports.h"
@@ -46,8 +47,12 @@ Preview ToPreview(const Napi::Function& show) {
     const Napi::HandleScope scope(env);
     Reply part;
     part.PutMounts(mounts);
-    show.Call({Environment::Of(env).Export(env, part),
-               Napi::Boolean::New(env, end == Preview::End::kFront)});
+    const std::array<napi_value, 2> args{Environment::Of(env).Export(env, part),
+                                         Napi::Boolean::New(env, end == Preview::End::kFront)};
+    // Not show.Call, which aborts the process if the script is stopped, as by a timeout of node:vm.
+    const napi_status status =
+        napi_call_function(env, env.Undefined(), show, args.size(), args.data(), nullptr);
+    if (status != napi_ok) throw SystemError{ECANCELED, "fsinfo"};
   });
 }
 

@@ -88,3 +88,21 @@ test('while mounts come and go, each one that stays is listed once, as itself', 
     }
   }
 });
+
+test('a script that is stopped in the middle of a listing leaves the process alive', () => {
+  crowd(`${scratch()}/crowd`, 1200);
+  const [codes, count] = inChild(({ listMountsSync }) => {
+    const { runInNewContext } = process.getBuiltinModule('vm');
+    listMountsSync();
+    const codes = Array.from({ length: 30 }, () => {
+      try {
+        return runInNewContext('for (;;) listMountsSync()', { listMountsSync }, { timeout: 10 });
+      } catch (error) {
+        return error.code;
+      }
+    });
+    return [[...new Set(codes)], listMountsSync().length];
+  });
+  expect(codes).toEqual(['ERR_SCRIPT_EXECUTION_TIMEOUT']);
+  expect(count).toBe(listMountsSync().length);
+});
