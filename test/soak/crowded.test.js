@@ -141,8 +141,8 @@ test('slow calls are not taken for stuck ones, and given ever more threads', (co
     return most;
   }
   const oneCpu = ['sh', '-c', 'exec taskset -c "$(taskset -cp $$ | grep -o "[0-9]*$")" "$@"', 'sh'];
-  // Four workers and the watchdog.
-  expect(inChild(mostPoolThreads, { launcher: oneCpu })).toBe(5);
+  // Two to four workers, by the number of CPUs, and the watchdog.
+  expect([3, 4, 5]).toContain(inChild(mostPoolThreads, { launcher: oneCpu }));
 });
 
 test('the command lists them, draws them and finds one', () => {
