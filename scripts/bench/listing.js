@@ -2,10 +2,11 @@
 import procfs from '@stroncium/procfs';
 import { listMountsSync } from 'fsinfo';
 import { execFileSync } from 'node:child_process';
+import { oneCpu } from '../../test/support/cpu.js';
 import { contender, race } from './support/race.js';
 import { mountsTitle, printRaces } from './support/report.js';
 import { inC, splitParser, unparsedRead } from './support/rivals.js';
-import { countMounts, enterStage, growTo, mount, ONE_CPU, runAgain } from './support/stage.js';
+import { countMounts, enterStage, growTo, mount, runAgain } from './support/stage.js';
 
 const stage = enterStage();
 const count = (mounts) => mounts.length;
@@ -35,7 +36,7 @@ if (variant) {
     races[mountsTitle(size)] = await listing();
   }
   printRaces('listMounts', races, { cpu: true });
-  process.exitCode ||= runAgain(ONE_CPU, { BENCH_VARIANT: 'on one CPU' });
+  process.exitCode ||= runAgain(oneCpu(), { BENCH_VARIANT: 'on one CPU' });
 
   // As in a container with rslave volumes: binds of one shared mount are all peers.
   execFileSync('umount', ['--no-mtab', '--lazy', stage]);

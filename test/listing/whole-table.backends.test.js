@@ -3,6 +3,7 @@ import { fsinfoSync, kernelSupport, listMounts, listMountsSync, pathToBuffer } f
 import { statmountSync } from 'fsinfo/syscalls';
 import { beforeEach, expect, test } from 'vitest';
 import { inChild } from '../support/child.js';
+import { oneCpu } from '../support/cpu.js';
 import { churn, crowd } from '../support/crowd.js';
 import { findmntTable, inFindmntForm } from '../support/findmnt.js';
 import { directory, mount, scratch, tmpfs } from '../support/mounts.js';
@@ -33,8 +34,7 @@ test('a large table agrees with findmnt, and each mount has its own unique ID', 
   expect(inFindmntForm(mounts, pathToBuffer)).toEqual(findmntTable());
   expectOwnUniqueIds(mounts);
   expect(await listMounts()).toEqual(mounts);
-  const oneCpu = ['sh', '-c', 'exec taskset -c "$(taskset -cp $$ | grep -o "[0-9]*$")" "$@"', 'sh'];
-  expect(inChild((library) => library.listMountsSync(), { launcher: oneCpu })).toEqual(mounts);
+  expect(inChild((library) => library.listMountsSync(), { launcher: oneCpu() })).toEqual(mounts);
 
   const below = mounts.filter(({ mountPoint }) => mountPoint.startsWith(`${home}/`));
   expect(fsinfoSync(home, 'MOUNT_ALL').slice(1)).toEqual(below);

@@ -21,6 +21,7 @@ import { tmpdir } from 'node:os';
 import { beforeAll, beforeEach, expect, onTestFinished, test } from 'vitest';
 import { CLI, outcome } from '../cli/command.js';
 import { inChild } from '../support/child.js';
+import { oneCpu } from '../support/cpu.js';
 import { crowd } from '../support/crowd.js';
 import { mount, tmpfs, umount } from '../support/mounts.js';
 import { mounting, needs, that, tool, unmet } from '../support/needs.js';
@@ -140,9 +141,8 @@ test('slow calls are not taken for stuck ones, and given ever more threads', (co
     await Promise.all(Array.from({ length: 24 }, search));
     return most;
   }
-  const oneCpu = ['sh', '-c', 'exec taskset -c "$(taskset -cp $$ | grep -o "[0-9]*$")" "$@"', 'sh'];
   // Two to four workers, by the number of CPUs, and the watchdog.
-  expect([3, 4, 5]).toContain(inChild(mostPoolThreads, { launcher: oneCpu }));
+  expect([3, 4, 5]).toContain(inChild(mostPoolThreads, { launcher: oneCpu() }));
 });
 
 test('the command lists them, draws them and finds one', () => {

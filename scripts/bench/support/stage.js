@@ -3,10 +3,8 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { compile } from '../../../test/support/compile.js';
+import { oneCpu } from '../../../test/support/cpu.js';
 import { unshareCommand } from '../../../test/support/namespace.js';
-
-const [, firstCpu] = /^Cpus_allowed_list:\s*(\d+)/m.exec(readFileSync('/proc/self/status', 'utf8'));
-export const ONE_CPU = ['taskset', '-c', firstCpu];
 
 export const mount = (...args) => execFileSync('mount', ['--no-mtab', ...args]);
 
@@ -38,7 +36,7 @@ export function enterStage({ pinned = false } = {}) {
   const unshare = unshareCommand();
   if (unshare.length === 0) throw new Error('The benchmark needs root or user namespaces');
   const path = realpathSync(mkdtempSync(`${tmpdir()}/fsinfo-`));
-  const status = runAgain([...unshare, ...(pinned ? ONE_CPU : [])], { BENCH_STAGE: path });
+  const status = runAgain([...unshare, ...(pinned ? oneCpu() : [])], { BENCH_STAGE: path });
   rmdirSync(path);
   process.exit(status);
 }
