@@ -1,5 +1,6 @@
 // Usage: api-report.js [--check]. Writes api/*.api.md from the built types, so that a change to
-// the public API shows in a diff. With --check it writes nothing, and fails if a report is stale.
+// the public API shows in a diff, and then the reference. With --check it writes nothing, and
+// fails if any of them is stale.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { posix, resolve } from 'node:path';
@@ -50,3 +51,5 @@ for (const [entry, conditions] of Object.entries(exports)) {
   if (check && apiReportChanged) console.error('If this change is meant, run `npm run api`.');
   if (!succeeded) process.exitCode = 1;
 }
+
+await import('./reference/run.js');

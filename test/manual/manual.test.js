@@ -1,6 +1,7 @@
 // The manual is true: its examples run and give what their comments say, and it leaves nothing out.
 import * as library from 'fsinfo';
 import * as context from 'fsinfo/context';
+import * as syscalls from 'fsinfo/syscalls';
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -79,16 +80,21 @@ describe.for(PAGES)('%s', (page) => {
   });
 });
 
-test('every attribute is in the reference, and every function somewhere in the manual', () => {
+test('the reference has every export, and the guides every attribute and function', () => {
+  const entries = { '': library, '-context': context, '-syscalls': syscalls };
+  for (const [suffix, entry] of Object.entries(entries)) {
+    const listed = read(`docs/reference${suffix}.md`).match(/(?<=^(### (Class: )?|- )`)\w+/gm);
+    expect(Object.keys(entry).filter((name) => !listed.includes(name))).toEqual([]);
+  }
   const attributes = library.fsinfoSync('/', 'FSINFO_ATTRIBUTE_INFO').map(({ name }) => name);
-  expect(attributes.filter((name) => !read('docs/reference.md').includes(`\`${name}\``))).toEqual(
-    [],
-  );
-  const manual = PAGES.map(read).join('');
+  expect(attributes.filter((name) => !read('docs/queries.md').includes(`\`${name}\``))).toEqual([]);
+  const guides = PAGES.filter((page) => !page.includes('reference'))
+    .map(read)
+    .join('');
   const functions = Object.keys({ ...library, ...context }).filter(
     (name) => !/Sync$|^MOUNT_ATTR/.test(name),
   );
-  expect(functions.filter((name) => !manual.includes(name))).toEqual([]);
+  expect(functions.filter((name) => !guides.includes(name))).toEqual([]);
 });
 
 test('the page of the command has every flag and column of its help', () => {

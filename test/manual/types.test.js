@@ -7,7 +7,7 @@ import { blocksOf, PAGES } from '../support/examples.js';
 
 /** What examples leave to their reader, and what Bun makes of an imported addon. */
 const GIVEN = `
-  declare const pid: number, hostPath: string, staging: string;
+  declare const pid: number, rootfs: string, hostPath: string, staging: string;
   declare module '*.node' { const path: string; export default path; }`;
 
 const { options } = typescript.convertCompilerOptionsFromJson(
