@@ -74,7 +74,7 @@ auto PrepareListMounts(const Napi::CallbackInfo& info) {
   const auto show = ToU32(info[0]) == 0 ? info[3].As<Napi::Function>() : Napi::Function();
   return [scope = ToScope(info[1], info[2]), show, known = ToU64(info[4])](Reply& reply) {
     Preview preview = ToPreview(show);
-    const Shelf::Table table = WithFallback(scope, [&](const Scope& chosen) {
+    const TableCache::Table table = WithFallback(scope, [&](const Scope& chosen) {
       return TableAccess(chosen).Whole(show.IsEmpty() ? nullptr : &preview);
     });
     reply.PutU64(table->serial());

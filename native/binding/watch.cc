@@ -9,10 +9,10 @@
 namespace fsinfo {
 namespace {
 
-// What a handle's methods share, on the JavaScript thread. The bell's finalizer holds it too, so
-// that a worker that ends stops the watch before Node frees the bell.
+// What a handle's methods share, on the JavaScript thread. The finalizer of `notifier` holds it
+// too, so that a worker that ends stops the watch before Node frees that.
 struct Handle {
-  Napi::ThreadSafeFunction bell;
+  Napi::ThreadSafeFunction notifier;
   std::unique_ptr<Watch> watch;  // Null before it starts, and once it is closed.
   bool closed = false;
 };
@@ -27,8 +27,8 @@ Napi::Value Start(Handle& handle, const Napi::CallbackInfo& info) {
                      .interval = std::chrono::milliseconds(ToU32(info[2])),
                      .utab_path = ToBytes(info[3])});
     follower->Rescan().WriteTo(reply);
-    handle.watch = std::make_unique<Watch>(std::move(follower),
-                                           [bell = handle.bell] { bell.NonBlockingCall(); });
+    handle.watch = std::make_unique<Watch>(
+        std::move(follower), [notifier = handle.notifier] { notifier.NonBlockingCall(); });
   });
 }
 
@@ -47,14 +47,14 @@ Napi::Value Refresh(Handle& handle, const Napi::CallbackInfo& /*info*/) {
 
 // (whether to keep the event loop alive)
 Napi::Value Hold(Handle& handle, const Napi::CallbackInfo& info) {
-  info[0].As<Napi::Boolean>() ? handle.bell.Ref(info.Env()) : handle.bell.Unref(info.Env());
+  info[0].As<Napi::Boolean>() ? handle.notifier.Ref(info.Env()) : handle.notifier.Unref(info.Env());
   return {};
 }
 
 Napi::Value Close(Handle& handle, const Napi::CallbackInfo& /*info*/) {
   handle.closed = true;
   handle.watch.reset();
-  handle.bell.Abort();
+  handle.notifier.Abort();
   return {};
 }
 
@@ -62,11 +62,11 @@ Napi::Value Close(Handle& handle, const Napi::CallbackInfo& /*info*/) {
 Napi::Value CreateWatch(const Napi::CallbackInfo& info) {
   const Napi::Env env = info.Env();
   const auto handle = std::make_shared<Handle>();
-  handle->bell = Napi::ThreadSafeFunction::New(env, info[0].As<Napi::Function>(), "fsinfo.watch", 0,
-                                               1, [handle](Napi::Env /*env*/) {
-                                                 handle->closed = true;
-                                                 handle->watch.reset();
-                                               });
+  handle->notifier = Napi::ThreadSafeFunction::New(
+      env, info[0].As<Napi::Function>(), "fsinfo.watch", 0, 1, [handle](Napi::Env /*env*/) {
+        handle->closed = true;
+        handle->watch.reset();
+      });
 
   Napi::Object methods = Napi::Object::New(env);
   const auto add = [&](const char* name,

@@ -35,19 +35,19 @@ __attribute__((no_sanitize("address"))) int WaitToBeKilled(void* parent) {
   return 0;
 }
 
-// Only a new process can found a user namespace. It sends no SIGCHLD, and so is hidden from libuv.
-class Founder {
+// Only a new process can create a user namespace. It sends no SIGCHLD, and so is hidden from libuv.
+class UserNamespaceChild {
  public:
-  Founder()
+  UserNamespaceChild()
       : pid_(clone(WaitToBeKilled, stack_.data() + stack_.size(), CLONE_NEWUSER | kSharedWithChild,
                    &parent_)) {
     if (pid_ >= 0) return;
     const bool forbidden = errno == EPERM || errno == ENOSPC || errno == EINVAL;
     throw SystemError{errno, "clone", forbidden ? "no user namespace may be made here" : ""};
   }
-  Founder(const Founder&) = delete;
-  Founder& operator=(const Founder&) = delete;
-  ~Founder() {
+  UserNamespaceChild(const UserNamespaceChild&) = delete;
+  UserNamespaceChild& operator=(const UserNamespaceChild&) = delete;
+  ~UserNamespaceChild() {
     kill(pid_, SIGKILL);
     sys::Restarting([&] { return waitpid(pid_, nullptr, __WALL); });
   }
@@ -76,8 +76,8 @@ void WriteMap(const Process& process, const std::string& name, const std::string
 Fd MakeUserNamespace(const std::string& uid_map, const std::string& gid_map) {
   Fd made;
   RunAside([&] {  // The child inherits a mask of all signals.
-    const Founder founder;
-    const auto process = Process::Pin(founder.pid());
+    const UserNamespaceChild child;
+    const auto process = Process::Pin(child.pid());
     WriteMap(*process, "uid_map", uid_map);
     WriteMap(*process, "gid_map", gid_map);
     made = process->Open("ns/user", O_RDONLY);

@@ -6,23 +6,23 @@
 namespace fsinfo {
 
 TableAccess::~TableAccess() {
-  if (owner_ && found_ && !found_->table) {
-    Shelf::Get().NoteLookUp(*owner_, Shelf::Clock::now() - asked_at_);
+  if (cache_key_ && found_ && !found_->table) {
+    TableCache::Get().NoteLookUp(*cache_key_, TableCache::Clock::now() - asked_at_);
   }
 }
 
 const View& TableAccess::view() { return view_ ? *view_ : view_.emplace(scope_); }
 
 const KeptTable* TableAccess::Kept(bool reads_anyway, Preview* preview) {
-  if (scope_.max_age == Shelf::Clock::duration::zero()) return nullptr;
+  if (scope_.max_age == TableCache::Clock::duration::zero()) return nullptr;
   if (!found_) {
-    owner_ = Owner::Of(scope_);
-    found_ = owner_ ? Shelf::Get().Find(scope_, *owner_) : Shelf::Found();
-    asked_at_ = Shelf::Clock::now();
+    cache_key_ = CacheKey::Of(scope_);
+    found_ = cache_key_ ? TableCache::Get().Find(scope_, *cache_key_) : TableCache::Found();
+    asked_at_ = TableCache::Clock::now();
   }
-  if (owner_ && !found_->table && (reads_anyway || Shelf::Get().ClaimRead(*owner_))) {
-    found_->read_at = Shelf::Clock::now();
-    found_->table = Shelf::Get().Read(scope_, *owner_, preview);
+  if (cache_key_ && !found_->table && (reads_anyway || TableCache::Get().ClaimRead(*cache_key_))) {
+    found_->read_at = TableCache::Clock::now();
+    found_->table = TableCache::Get().Read(scope_, *cache_key_, preview);
   }
   return found_->table.get();
 }
@@ -62,7 +62,7 @@ MountList TableAccess::Below(const MountRecord& top, Depth depth) {
   return has_top ? table->Below(top, depth) : ReadDescendants(view(), top, depth);
 }
 
-Shelf::Table TableAccess::Whole(Preview* preview) {
+TableCache::Table TableAccess::Whole(Preview* preview) {
   if (Kept(true, preview) != nullptr && found_) return found_->table;
   return std::make_shared<const KeptTable>(ReadTableWithPreview(view(), preview));
 }

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "kept/shelf.h"
+#include "kept/cache.h"
 #include "mounts/descendants.h"
 #include "mounts/lookup.h"
 #include "mounts/view.h"
@@ -25,10 +25,10 @@ class TableAccess {
   MountList Parent(const MountRecord& mount);
   MountList Below(const MountRecord& top, Depth depth);
   // `preview` is shown the table only if that has to be read.
-  Shelf::Table Whole(Preview* preview = nullptr);
+  TableCache::Table Whole(Preview* preview = nullptr);
 
   // Whether the answers were from a table that has not changed since before `time`.
-  bool HeldSince(Shelf::Clock::time_point time) const {
+  bool HeldSince(TableCache::Clock::time_point time) const {
     return found_ && found_->table && found_->read_at <= time;
   }
 
@@ -39,11 +39,11 @@ class TableAccess {
 
   const Scope& scope_;
   std::optional<View> view_;
-  std::optional<Owner> owner_;
-  std::optional<Shelf::Found> found_;  // Once the shelf has been asked.
-  Shelf::Clock::time_point asked_at_;
+  std::optional<CacheKey> cache_key_;
+  std::optional<TableCache::Found> found_;  // Once the cache has been asked.
+  TableCache::Clock::time_point asked_at_;
 };
 
-inline Shelf::Table WholeTable(const Scope& scope) { return TableAccess(scope).Whole(); }
+inline TableCache::Table WholeTable(const Scope& scope) { return TableAccess(scope).Whole(); }
 
 }  // namespace fsinfo

@@ -22,7 +22,7 @@ constexpr size_t kFewLines = 2048;  // In bytes.
 class BothEnds {
  public:
   BothEnds(const View& view, MountinfoReader& reader, Preview* preview)
-      : view_(view), reader_(reader), preview_(preview), client_(view.viewpoint()) {}
+      : view_(view), reader_(reader), preview_(preview), client_(view.namespace_root()) {}
 
   TableParts Read() {
     parts_.ids = view_.ListIds();

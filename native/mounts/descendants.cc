@@ -46,7 +46,7 @@ bool IsMuchOfTable(const View& view, size_t count) {
 // A mount that has gone since it was found has nothing below it, as mountinfo would have it too.
 std::vector<uint64_t> ListBelow(const View& view, const MountRecord& top) {
   try {
-    return ListMountIds(top.unique_id, view.viewpoint());
+    return ListMountIds(top.unique_id, view.namespace_root());
   } catch (const SystemError& error) {
     if (error.code != ENOENT) throw;
     return {};
@@ -59,7 +59,7 @@ MountList ReadDescendants(const View& view, const MountRecord& top, Depth depth)
   if (view.source() == View::Source::kMountinfo) return PickFromTable(ReadTable(view), top, depth);
 
   std::vector<uint64_t> ids = ListBelow(view, top);
-  StatmountClient client(view.viewpoint());
+  StatmountClient client(view.namespace_root());
   if (depth == Depth::kChildren) {
     std::erase_if(ids, [&](uint64_t id) {
       const auto reply = client.Stat(id, abi::kMntBasic);

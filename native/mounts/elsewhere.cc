@@ -9,7 +9,7 @@ void FindMountOfFile(const View& view, int file, MountList& out) {
   if (view.source() == View::Source::kMountinfo || !MountCalls().by_fd || !MountCalls().source) {
     return;
   }
-  StatmountClient client(view.viewpoint());
+  StatmountClient client(view.namespace_root());
   // Its mount point would be a path in some other namespace.
   const auto reply = client.TryStatFile(file, StatmountReply::kMountFields & ~abi::kMntPoint);
   if (!reply) return;

@@ -102,7 +102,7 @@ class Matcher {
 
 MountList Join(const View& view, TableParts parts, bool table_changed) {
   const Ids ids = std::span(parts.ids).first(parts.meeting);
-  StatmountClient client(view.viewpoint());
+  StatmountClient client(view.namespace_root());
   const auto complete = [&](MountList& front) {
     const size_t count = front.size();
     front.AddReversed(parts.back);

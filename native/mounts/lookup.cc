@@ -41,7 +41,7 @@ void AddLineWithIds(const MountList& line, const abi::Statmount& numbers, MountL
 class Lookup {
  public:
   Lookup(const View& view, uint32_t parts, MountList& out)
-      : view_(view), parts_(parts), out_(out), client_(view.viewpoint()) {}
+      : view_(view), parts_(parts), out_(out), client_(view.namespace_root()) {}
 
   bool ByUniqueId(uint64_t id) {
     if (id == 0) return false;
@@ -173,7 +173,7 @@ std::vector<uint32_t> FindRoute(const View& view, const MountRecord& mount) {
 
 bool FindMountOutsideRoot(const View& view, MountKey key, MountList& out) {
   if (view.source() != View::Source::kStatmount || key.unique_id == 0) return false;
-  StatmountClient client(view.viewpoint());
+  StatmountClient client(view.namespace_root());
   const auto reply = client.TryStat(key.unique_id, StatmountReply::kMountFields);
   if (reply) reply->AddTo(out);
   return reply.has_value();

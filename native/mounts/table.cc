@@ -37,7 +37,7 @@ MountList ReadByMountinfo(const View& view) {
 
 MountList ReadByStatmount(const View& view) {
   const std::vector<uint64_t> ids = view.ListIds();
-  StatmountClient client(view.viewpoint());
+  StatmountClient client(view.namespace_root());
   MountList mounts;
   mounts.Reserve(ids.size());
   for (const uint64_t id : ids) client.AddMount(id, mounts);

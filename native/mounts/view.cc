@@ -31,13 +31,14 @@ Fd Rewound(const Fd& file) {
 
 }  // namespace
 
-View::View(const Scope& scope) : process_(scope.process.get()), vantage_(scope.vantage) {
+View::View(const Scope& scope)
+    : process_(scope.process.get()), namespace_fds_(scope.namespace_fds) {
   if (!scope.use_statmount || !MountCalls().statmount || !MountCalls().listmount) return;
   if (process_ != nullptr) {
     AimAtProcess();
-  } else if (vantage_ != nullptr) {
-    const auto root = IdentifyRoot(vantage_->root);
-    if (root) AimAt(*root, {.namespace_id = vantage_->namespace_id});
+  } else if (namespace_fds_ != nullptr) {
+    const auto root = IdentifyRoot(namespace_fds_->root);
+    if (root) AimAt(*root, {.namespace_id = namespace_fds_->namespace_id});
   } else {
     source_ = MountCalls().source ? Source::kStatmount : Source::kBoth;
   }
@@ -49,30 +50,30 @@ void View::AimAtProcess() {
   const auto root = IdentifyRoot(process_->OpenIfPermitted("root", O_PATH));
   if (!root || AimAt(*root, {})) return;
   Fd file = process_->OpenIfPermitted("ns/mnt", O_RDONLY);
-  if (file && AimAt(*root, Viewpoint::Of(file))) held_namespace_ = std::move(file);
+  if (file && AimAt(*root, NamespaceRoot::Of(file))) held_namespace_ = std::move(file);
 }
 
 // statmount gives paths from our root, or from the bottom of a foreign namespace. Those serve only
 // if `root` is that place, or is stacked on it, as a container's is on rootfs from Linux 7.0. False
 // if statmount does not find `root` from there.
-bool View::AimAt(const abi::Statx& root, const Viewpoint& from) {
+bool View::AimAt(const abi::Statx& root, const NamespaceRoot& from) {
   StatmountClient client(from);
   const auto mount = client.TryStat(root.mnt_id, abi::kMntPoint);
   if (!mount) return false;
 
-  viewpoint_ = from;
+  namespace_root_ = from;
   root_id_ = root.mnt_id;
   lists_outside_root_ = !(root.attributes & abi::kStatxAttrMountRoot);
   const bool same_paths = !lists_outside_root_ && mount->MountPoint() == "/";
-  if (same_paths) viewpoint_.root_id = root_id_;
+  if (same_paths) namespace_root_.root_id = root_id_;
   source_ = same_paths && MountCalls().source ? Source::kStatmount : Source::kBoth;
   return true;
 }
 
 std::vector<uint64_t> View::ListIds() const {
-  if (root_id_ == abi::kListFromRoot) return ListMountIds(root_id_, viewpoint_);
+  if (root_id_ == abi::kListFromRoot) return ListMountIds(root_id_, namespace_root_);
   try {
-    std::vector<uint64_t> ids = ListMountIds(root_id_, viewpoint_);
+    std::vector<uint64_t> ids = ListMountIds(root_id_, namespace_root_);
     // listmount leaves out a start that is given by its ID.
     ids.insert(std::ranges::lower_bound(ids, root_id_), root_id_);
     return ids;
@@ -84,7 +85,7 @@ std::vector<uint64_t> View::ListIds() const {
 
 std::vector<uint64_t> View::ListFirstIds(size_t count) const {
   std::vector<uint64_t> ids(count);
-  const long listed = sys::Listmount(viewpoint_.Request(root_id_, 0), ids);
+  const long listed = sys::Listmount(namespace_root_.Request(root_id_, 0), ids);
   if (listed < 0) return ListIds();  // It knows what the error means.
   ids.resize(listed);
   if (root_id_ != abi::kListFromRoot) ids.insert(std::ranges::lower_bound(ids, root_id_), root_id_);
@@ -93,13 +94,14 @@ std::vector<uint64_t> View::ListFirstIds(size_t count) const {
 
 std::vector<uint64_t> View::ListLastIds(size_t count) const {
   std::vector<uint64_t> ids(count);
-  ids.resize(std::max(sys::Listmount(viewpoint_.Request(root_id_, 0), ids, abi::kListReverse), 0L));
+  ids.resize(
+      std::max(sys::Listmount(namespace_root_.Request(root_id_, 0), ids, abi::kListReverse), 0L));
   std::ranges::reverse(ids);
   return ids;
 }
 
 Fd View::OpenMountinfo() const {
-  if (vantage_ != nullptr) return Rewound(vantage_->mountinfo);
+  if (namespace_fds_ != nullptr) return Rewound(namespace_fds_->mountinfo);
   if (process_ != nullptr) return process_->Open("mountinfo", O_RDONLY);
   Fd file = OpenOwnProcFile("mountinfo", O_RDONLY);
   if (file) return file;
@@ -110,7 +112,8 @@ Fd View::OpenMountinfo() const {
 }
 
 Fd View::TryOpenProcFile(const char* name) const {
-  if (vantage_ != nullptr) return std::string_view(name) == "mountinfo" ? OpenMountinfo() : Fd();
+  if (namespace_fds_ != nullptr)
+    return std::string_view(name) == "mountinfo" ? OpenMountinfo() : Fd();
   return process_ != nullptr ? process_->OpenIfPermitted(name, O_RDONLY)
                              : OpenOwnProcFile(name, O_RDONLY);
 }

@@ -10,12 +10,12 @@
 #include "os/error.h"
 #include "os/fd.h"
 #include "os/process.h"
-#include "statmount/viewpoint.h"
+#include "statmount/namespace_root.h"
 
 namespace fsinfo {
 
 // Files that were opened inside another mount namespace, and that show it as from its root.
-struct Vantage {
+struct NamespaceFds {
   uint64_t namespace_id = 0;  // Whoever may enter a namespace may name it by this.
   Fd root;
   Fd mountinfo;
@@ -25,7 +25,7 @@ struct Vantage {
 struct Scope {
   std::shared_ptr<const Process> process;  // Null for the caller.
   bool use_statmount = true;
-  const Vantage* vantage = nullptr;                  // In place of a process, for a listing only.
+  const NamespaceFds* namespace_fds = nullptr;       // In place of a process, for a listing only.
   std::chrono::steady_clock::duration max_age = {};  // Of a kept table that may answer.
 };
 
@@ -43,8 +43,8 @@ class View {
 
   Source source() const { return source_; }
   const Process* process() const { return process_; }
-  const Viewpoint& viewpoint() const { return viewpoint_; }
-  uint64_t namespace_id() const { return viewpoint_.namespace_id; }
+  const NamespaceRoot& namespace_root() const { return namespace_root_; }
+  uint64_t namespace_id() const { return namespace_root_.namespace_id; }
 
   // The unique IDs of all its mounts, ascending. Not for Source::kMountinfo.
   std::vector<uint64_t> ListIds() const;
@@ -53,7 +53,9 @@ class View {
   // The last few. None before Linux 6.11.
   std::vector<uint64_t> ListLastIds(size_t count) const;
   // Whether statmount spells paths as they are seen from the root.
-  bool has_same_paths() const { return root_id_ == abi::kListFromRoot || viewpoint_.root_id != 0; }
+  bool has_same_paths() const {
+    return root_id_ == abi::kListFromRoot || namespace_root_.root_id != 0;
+  }
   // Whether ListIds() may also name mounts that lie outside the root.
   bool lists_outside_root() const { return lists_outside_root_; }
 
@@ -63,13 +65,13 @@ class View {
 
  private:
   void AimAtProcess();
-  bool AimAt(const abi::Statx& root, const Viewpoint& from);
+  bool AimAt(const abi::Statx& root, const NamespaceRoot& from);
 
   const Process* process_;
-  const Vantage* vantage_;
+  const NamespaceFds* namespace_fds_;
   Fd held_namespace_;  // Or the process's exit would empty it in the middle of a call.
   Source source_ = Source::kMountinfo;
-  Viewpoint viewpoint_;
+  NamespaceRoot namespace_root_;
   uint64_t root_id_ = abi::kListFromRoot;
   bool lists_outside_root_ = false;
 };

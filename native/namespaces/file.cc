@@ -65,7 +65,9 @@ NamespaceFile NamespaceFile::FromDescriptor(int fd) {
 NamespaceFile NamespaceFile::Own() { return NamespaceFile(OpenInProc("ns/mnt", O_RDONLY)); }
 
 NamespaceFile::NamespaceFile(Fd file)
-    : file_(std::move(file)), inode_(Status(fd()).st_ino), viewpoint_(Viewpoint::Of(file_)) {}
+    : file_(std::move(file)),
+      inode_(Status(fd()).st_ino),
+      namespace_root_(NamespaceRoot::Of(file_)) {}
 
 Fd NamespaceFile::OpenOwner() const {
   Fd owner(ioctl(fd(), NS_GET_USERNS));

@@ -5,7 +5,7 @@
 
 #include "os/fd.h"
 #include "path/path.h"
-#include "statmount/viewpoint.h"
+#include "statmount/namespace_root.h"
 
 namespace fsinfo {
 
@@ -25,21 +25,21 @@ class NamespaceFile {
   // The number in `mnt:[…]`, which the kernel reuses.
   uint64_t inode() const { return inode_; }
   // Never reused. 0 before Linux 6.11.
-  uint64_t id() const { return viewpoint_.namespace_id; }
-  const Viewpoint& viewpoint() const { return viewpoint_; }
+  uint64_t id() const { return namespace_root_.namespace_id; }
+  const NamespaceRoot& namespace_root() const { return namespace_root_; }
 
   // The user namespace that owns it; none if that is above our own.
   Fd OpenOwner() const;
 
   void Close() {
     file_ = Fd();
-    viewpoint_.namespace_fd = 0;
+    namespace_root_.namespace_fd = 0;
   }
 
  private:
   Fd file_;
   uint64_t inode_ = 0;
-  Viewpoint viewpoint_;
+  NamespaceRoot namespace_root_;
 };
 
 }  // namespace fsinfo

@@ -26,7 +26,7 @@ void Locate(const Scope& scope, const Path& path, Reply& reply) {
     // A kept table does not know that a directory above the mount point has been renamed.
     if (!IsBelowMountPoint(subject) && std::exchange(chosen.max_age, {}).count() > 0)
       subject = find();
-    const Shelf::Table table = WholeTable(chosen);
+    const TableCache::Table table = WholeTable(chosen);
     reply.PutMounts(subject.mount);
     reply.PutBytes(subject.real_path);
     reply.PutMounts(table->mounts());

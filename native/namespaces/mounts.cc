@@ -19,14 +19,14 @@ MountList ReadNamespace(NamespaceFile target, bool use_statmount) {
   if (target.inode() == NamespaceFile::Own().inode()) return read();
 
   const GatePass pass({Gate::Kind::kDescriptor, target.inode()});  // Its root may be a hung mount.
-  Vantage vantage;
-  int code = Visit(target, Visitor::kThread, vantage);
+  NamespaceFds namespace_fds;
+  int code = Visit(target, Visitor::kThread, namespace_fds);
   if (code != 0 && use_statmount) {
-    if (auto mounts = TryReadFromOutside(target.viewpoint())) return std::move(*mounts);
+    if (auto mounts = TryReadFromOutside(target.namespace_root())) return std::move(*mounts);
   }
-  if (code == EPERM) code = Visit(target, Visitor::kChild, vantage);
+  if (code == EPERM) code = Visit(target, Visitor::kChild, namespace_fds);
   if (code == 0) {
-    scope.vantage = &vantage;
+    scope.namespace_fds = &namespace_fds;
     return read();
   }
   if (code != EPERM) throw SystemError{code, "setns"};

@@ -12,7 +12,7 @@ namespace {
 
 // The mount that all others hang from, and that no process sees: rootfs, or from Linux 7.0 nullfs.
 // Only privilege may ask about it. 0 if a mount on the way there has gone.
-uint64_t FindBase(const Viewpoint& from, StatmountClient& client) {
+uint64_t FindBase(const NamespaceRoot& from, StatmountClient& client) {
   const std::vector<uint64_t> oldest = ListMountIdsAfter(0, from, 1);
   for (uint64_t id = oldest.empty() ? 0 : oldest[0]; id != 0;) {
     const auto reply = client.Stat(id, abi::kMntBasic);
@@ -36,7 +36,7 @@ std::optional<size_t> FindTopOfRoot(const MountList& mounts) {
   return stack.size() == 1 ? std::optional(stack[0]) : std::nullopt;
 }
 
-std::optional<MountList> ReadOnce(const Viewpoint& from) {
+std::optional<MountList> ReadOnce(const NamespaceRoot& from) {
   StatmountClient client(from);
   const uint64_t base = FindBase(from, client);
   if (base == 0) return std::nullopt;
@@ -65,7 +65,7 @@ std::optional<MountList> ReadOnce(const Viewpoint& from) {
 
 }  // namespace
 
-std::optional<MountList> TryReadFromOutside(const Viewpoint& from) {
+std::optional<MountList> TryReadFromOutside(const NamespaceRoot& from) {
   if (from.namespace_id == 0 || !MountCalls().source) return std::nullopt;
   // The root may be changing, as when a container starts.
   constexpr int kAttempts = 3;

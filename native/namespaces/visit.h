@@ -10,9 +10,9 @@ enum class Visitor {
   kChild,  // Which also enters the user namespace. A fork stalls every thread of a large process.
 };
 
-// Has a short-lived visitor enter the namespace, and fill `vantage` with files that keep their
+// Has a short-lived visitor enter the namespace, and fill `out` with files that keep their
 // meaning once it has gone. The caller stays where it is. Returns an errno, or 0; a shortage is
 // thrown.
-int Visit(const NamespaceFile& target, Visitor visitor, Vantage& vantage);
+int Visit(const NamespaceFile& target, Visitor visitor, NamespaceFds& out);
 
 }  // namespace fsinfo

@@ -80,7 +80,7 @@ OpenFile FindDirectoryElsewhere(const Scope& scope, const MountList& table,
 void AddVolume(const Scope& scope, const Subject& subject, Evidence& evidence) {
   const EvidenceSubject about = About(subject, {}, false);
   if (subject.mount.empty() || !TakesIoctls(about)) return;
-  const Shelf::Table table = WholeTable(scope);
+  const TableCache::Table table = WholeTable(scope);
   const OpenFile directory = FindDirectoryElsewhere(scope, table->mounts(), subject.mount[0]);
   if (!directory) {
     // The subject's own record may lack its source.

@@ -2,7 +2,7 @@
 
 #include <fcntl.h>
 
-#include "kept/shelf.h"
+#include "kept/cache.h"
 #include "os/fd.h"
 #include "os/support.h"
 #include "os/syscalls.h"
@@ -42,16 +42,16 @@ bool QuickLookup::Find(std::string_view path) {
 }
 
 bool QuickLookup::FindKept(std::string_view path, const Scope& scope) {
-  const auto start = Shelf::Clock::now();
+  const auto start = TableCache::Clock::now();
   abi::Statx status;
   constexpr int kFlags = AT_NO_AUTOMOUNT | abi::kAtStatxDontSync;
-  if (HasTrailingSlash(path) || !Shelf::Get().HasTables() ||
+  if (HasTrailingSlash(path) || !TableCache::Get().HasTables() ||
       sys::Statx(AT_FDCWD, path.data(), kFlags, 0, status) < 0 ||
       !(status.mask & abi::kStatxMntId)) {
     return false;
   }
-  const std::optional<Owner> owner = Owner::Of(scope);
-  const Shelf::Found found = owner ? Shelf::Get().Find(scope, *owner) : Shelf::Found();
+  const std::optional<CacheKey> key = CacheKey::Of(scope);
+  const TableCache::Found found = key ? TableCache::Get().Find(scope, *key) : TableCache::Found();
   // A table that is younger than the statx might have given its ID to another mount.
   if (!found.table || found.read_at > start) return false;
   const auto index = found.table->Find({.id = static_cast<uint32_t>(status.mnt_id)});

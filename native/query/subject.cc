@@ -204,7 +204,7 @@ class Finder {
   const ReadMore& read_more_;
   // If another process's view then has none, FindMount fails, and WithFallback starts again.
   const bool wants_unique_id_;
-  const Shelf::Clock::time_point started_ = Shelf::Clock::now();
+  const TableCache::Clock::time_point started_ = TableCache::Clock::now();
   bool table_held_ = false;  // From before the first look, so no ID has changed hands.
   Subject subject_;
 };

@@ -13,7 +13,7 @@ constexpr size_t kFirstPage = 512;
 constexpr size_t kLaterPages = 8192;
 
 // 0 if the mount has gone, or lies outside statmount's root and we lack the privilege to ask.
-uint64_t ParentOf(uint64_t id, const Viewpoint& from) {
+uint64_t ParentOf(uint64_t id, const NamespaceRoot& from) {
   abi::Statmount mount{};
   const std::span bytes(reinterpret_cast<char*>(&mount), sizeof mount);
   if (sys::Statmount(from.Request(id, abi::kMntBasic), bytes) < 0) ThrowIfShortage("statmount");
@@ -74,7 +74,7 @@ bool StatmountClient::AddMount(uint64_t id, MountList& out, uint64_t extra_field
   return true;
 }
 
-std::vector<uint64_t> ListMountIds(uint64_t start, const Viewpoint& from, unsigned flags) {
+std::vector<uint64_t> ListMountIds(uint64_t start, const NamespaceRoot& from, unsigned flags) {
   std::vector<uint64_t> ids;
   for (size_t page = kFirstPage;; page = kLaterPages) {
     const size_t listed = ids.size();
@@ -87,7 +87,7 @@ std::vector<uint64_t> ListMountIds(uint64_t start, const Viewpoint& from, unsign
   }
 }
 
-std::vector<uint64_t> ListMountIdsAfter(uint64_t last, const Viewpoint& from, size_t count) {
+std::vector<uint64_t> ListMountIdsAfter(uint64_t last, const NamespaceRoot& from, size_t count) {
   std::vector<uint64_t> ids(count);
   ids.resize(Check(sys::Listmount(from.Request(abi::kListFromRoot, last), ids), "listmount"));
   return ids;

@@ -8,14 +8,14 @@
 #include <vector>
 
 #include "statmount/decoder.h"
-#include "statmount/viewpoint.h"
+#include "statmount/namespace_root.h"
 
 namespace fsinfo {
 
-// Calls statmount from one viewpoint. A reply lasts until the next call.
+// Calls statmount in one namespace. A reply lasts until the next call.
 class StatmountClient {
  public:
-  explicit StatmountClient(const Viewpoint& from) : from_(from) {}
+  explicit StatmountClient(const NamespaceRoot& from) : from_(from) {}
   StatmountClient(const StatmountClient&) = delete;
   StatmountClient& operator=(const StatmountClient&) = delete;
 
@@ -35,7 +35,7 @@ class StatmountClient {
   std::optional<StatmountReply> Call(const abi::MountRequest& request, unsigned flags = 0);
   bool IsUnderRoot(const abi::Statmount& mount);
 
-  Viewpoint from_;
+  NamespaceRoot from_;
   std::unordered_map<uint64_t, bool> under_root_;  // For the ancestors that were asked about.
   alignas(abi::Statmount) std::array<char, 4096> first_buffer_;
   std::vector<char> grown_buffer_;
@@ -43,9 +43,9 @@ class StatmountClient {
 };
 
 // The unique IDs of all mounts below `start`, in ascending order.
-std::vector<uint64_t> ListMountIds(uint64_t start, const Viewpoint& from, unsigned flags = 0);
+std::vector<uint64_t> ListMountIds(uint64_t start, const NamespaceRoot& from, unsigned flags = 0);
 
 // The first `count` IDs after `last`, of those at or below statmount's own root.
-std::vector<uint64_t> ListMountIdsAfter(uint64_t last, const Viewpoint& from, size_t count);
+std::vector<uint64_t> ListMountIdsAfter(uint64_t last, const NamespaceRoot& from, size_t count);
 
 }  // namespace fsinfo

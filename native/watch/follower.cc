@@ -106,7 +106,7 @@ Delta Follower::Update() {
     if (Aim(view.source(), view.namespace_id()) != aim_) {
       throw SystemError{ESTALE, "statmount", "the process has another namespace or root"};
     }
-    StatmountClient client(view.viewpoint());
+    StatmountClient client(view.namespace_root());
     MountList present;
     for (const uint64_t id : mechanism_->TakeSuspects(view)) {
       if (!client.AddMount(id, present)) known_.Remove(id, delta);

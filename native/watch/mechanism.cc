@@ -61,7 +61,7 @@ class Fanotify final : public Mechanism {
 
   static std::vector<uint64_t> ListBelow(uint64_t id, const View& view) {
     try {
-      return ListMountIds(id, view.viewpoint());
+      return ListMountIds(id, view.namespace_root());
     } catch (const SystemError& error) {
       if (error.code != ENOENT) throw;
       return {};
@@ -102,7 +102,7 @@ class ListmountDiff final : public Mechanism {
   std::vector<uint64_t> ListNewer(const View& view) {
     constexpr size_t kPage = 512;
     std::vector<uint64_t> ids =
-        ListMountIdsAfter(listed_.empty() ? 0 : listed_.back(), view.viewpoint(), kPage);
+        ListMountIdsAfter(listed_.empty() ? 0 : listed_.back(), view.namespace_root(), kPage);
     listed_.insert(listed_.end(), ids.begin(), ids.end());
     return ids;
   }

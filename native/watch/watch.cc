@@ -40,7 +40,7 @@ struct Watch::Shared {
     failure = std::move(error);
     finished = true;
     on_finished.notify_one();
-    if (ring) ring();
+    if (notify) notify();
   }
 
   void Follow() {
@@ -61,7 +61,7 @@ struct Watch::Shared {
         std::this_thread::sleep_for(kRestAfterShortage);
       }
       const std::lock_guard lock(mutex);
-      if (!ring) return;
+      if (!notify) return;
       if (refreshes == 0) continue;
       unanswered += std::exchange(refreshes, 0);
       eventfd_t count = 0;
@@ -71,7 +71,7 @@ struct Watch::Shared {
 
   void Post(Delta delta) {
     const std::lock_guard lock(mutex);
-    if (backlog.empty() && ring) ring();
+    if (backlog.empty() && notify) notify();
     if (weight < kMaxBacklog) {
       weight += WeightOf(delta);
       backlog.push_back(std::move(delta));
@@ -83,8 +83,8 @@ struct Watch::Shared {
   const Fd interrupt{Check(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK), "eventfd")};
   std::unique_ptr<Follower> follower;  // The thread's alone, once it has started.
 
-  std::mutex mutex;            // Guards all that follows.
-  std::function<void()> ring;  // Empty once the thread should stop.
+  std::mutex mutex;              // Guards all that follows.
+  std::function<void()> notify;  // Empty once the thread should stop.
   std::vector<Delta> backlog;
   size_t weight = 0;
   uint32_t refreshes = 0;
@@ -93,17 +93,17 @@ struct Watch::Shared {
   std::condition_variable on_finished;
 };
 
-Watch::Watch(std::unique_ptr<Follower> follower, std::function<void()> ring)
+Watch::Watch(std::unique_ptr<Follower> follower, std::function<void()> notify)
     : shared_(std::make_shared<Shared>()) {
   shared_->follower = std::move(follower);
-  shared_->ring = std::move(ring);
+  shared_->notify = std::move(notify);
   thread_ = TryStartThread("fsinfo-watch", [shared = shared_] { shared->Run(); });
   if (!thread_.joinable()) throw SystemError{EAGAIN, "pthread_create"};
 }
 
 Watch::~Watch() {
   std::unique_lock lock(shared_->mutex);
-  shared_->ring = nullptr;
+  shared_->notify = nullptr;
   eventfd_write(shared_->interrupt.get(), 1);
   if (shared_->on_finished.wait_for(lock, kLongestJoin, [this] { return shared_->finished; })) {
     thread_.join();
@@ -116,7 +116,7 @@ std::vector<Delta> Watch::Take() {
   const std::lock_guard lock(shared_->mutex);
   if (shared_->failure) {
     if (shared_->backlog.empty()) std::rethrow_exception(shared_->failure);
-    shared_->ring();
+    shared_->notify();
   }
   shared_->weight = 0;
   return std::exchange(shared_->backlog, {});

@@ -12,9 +12,9 @@ namespace fsinfo {
 // A follower on a thread of its own, and the deltas that wait to be taken from it.
 class Watch {
  public:
-  // Takes over a follower that has made its first rescan. `ring` is called on any thread when there
-  // is something to take, and never once the watch is destroyed.
-  Watch(std::unique_ptr<Follower> follower, std::function<void()> ring);
+  // Takes over a follower that has made its first rescan. `notify` is called on any thread when
+  // there is something to take, and never once the watch is destroyed.
+  Watch(std::unique_ptr<Follower> follower, std::function<void()> notify);
   Watch(const Watch&) = delete;
   Watch& operator=(const Watch&) = delete;
   ~Watch();

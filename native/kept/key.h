@@ -9,12 +9,13 @@
 namespace fsinfo {
 
 // Whose table it is. A mount belongs to one namespace, so the root directory tells both which
-// mounts there are and how their paths are spelled. A chroot or a setns makes another owner.
-struct Owner {
+// mounts there are and how their paths are spelled. A chroot or a setns makes another key.
+struct CacheKey {
   // Nothing if the root may not be looked at, and so a change of it could not be seen.
-  static std::optional<Owner> Of(const Scope& scope);
+  static std::optional<CacheKey> Of(const Scope& scope);
 
-  auto operator<=>(const Owner&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
+  auto operator<=>(const CacheKey&) const =
+      default;  // NOLINT(modernize-use-nullptr): a false alarm
 
   pid_t pid;  // 0 for the caller.
   bool use_statmount;

@@ -1,4 +1,4 @@
-#include "statmount/viewpoint.h"
+#include "statmount/namespace_root.h"
 
 #include <fcntl.h>
 #include <sys/ioctl.h>
@@ -8,7 +8,7 @@
 
 namespace fsinfo {
 
-Viewpoint Viewpoint::Of(Fd& file) {
+NamespaceRoot NamespaceRoot::Of(Fd& file) {
   const uint64_t id = MountNamespaceId(file.get());
   if (id == 0 || !MountCalls().namespace_fd) return {.namespace_id = id};
   if (file.get() == 0) file = Fd(Check(fcntl(0, F_DUPFD_CLOEXEC, 1), "fcntl"));

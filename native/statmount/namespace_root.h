@@ -8,10 +8,10 @@
 namespace fsinfo {
 
 // From where statmount and listmount look. The default is the caller's namespace and root.
-struct Viewpoint {
+struct NamespaceRoot {
   // That of an open mount namespace, which must stay open for as long as the result is used. It
   // may give `file` another number. Before Linux 6.11 the result is the default.
-  static Viewpoint Of(Fd& file);
+  static NamespaceRoot Of(Fd& file);
 
   abi::MountRequest Request(uint64_t mount_id, uint64_t param) const {
     return {.fd = namespace_fd,

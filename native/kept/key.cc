@@ -1,4 +1,4 @@
-#include "kept/owner.h"
+#include "kept/key.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -10,7 +10,7 @@
 
 namespace fsinfo {
 
-std::optional<Owner> Owner::Of(const Scope& scope) {
+std::optional<CacheKey> CacheKey::Of(const Scope& scope) {
   const Process* process = scope.process.get();
   const pid_t pid = process == nullptr ? 0 : process->pid();
   Fd root = process == nullptr ? Fd() : process->OpenIfPermitted("root", O_PATH);
@@ -21,8 +21,8 @@ std::optional<Owner> Owner::Of(const Scope& scope) {
   abi::Statx status;
   if (sys::Statx(root ? root.get() : AT_FDCWD, root ? "" : "/", kFlags, kWanted, status) == 0 &&
       (status.mask & kWanted) == kWanted) {
-    return Owner{pid, scope.use_statmount, static_cast<uint32_t>(status.mnt_id), status.ino,
-                 makedev(status.dev_major, status.dev_minor)};
+    return CacheKey{pid, scope.use_statmount, static_cast<uint32_t>(status.mnt_id), status.ino,
+                    makedev(status.dev_major, status.dev_minor)};
   }
 
   if (!root) root = OpenAt(AT_FDCWD, "/", O_PATH);
@@ -30,12 +30,12 @@ std::optional<Owner> Owner::Of(const Scope& scope) {
   if (mount == 0) return std::nullopt;
   // A plain stat can wait for a server, so another process's root goes by its name.
   if (process != nullptr) {
-    return Owner{pid, scope.use_statmount, mount,
-                 std::hash<std::string>()(process->ReadLink("root")), 0};
+    return CacheKey{pid, scope.use_statmount, mount,
+                    std::hash<std::string>()(process->ReadLink("root")), 0};
   }
   struct stat plain {};
   if (fstat(root.get(), &plain) < 0) return std::nullopt;
-  return Owner{pid, scope.use_statmount, mount, plain.st_ino, plain.st_dev};
+  return CacheKey{pid, scope.use_statmount, mount, plain.st_ino, plain.st_dev};
 }
 
 }  // namespace fsinfo

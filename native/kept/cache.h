@@ -9,7 +9,7 @@
 #include <string>
 
 #include "kept/budget.h"
-#include "kept/owner.h"
+#include "kept/key.h"
 #include "kept/table.h"
 #include "mounts/preview.h"
 
@@ -18,28 +18,28 @@ namespace fsinfo {
 // The tables that are kept for calls with a `maxAge`, for all threads. Each has an open mountinfo,
 // on which one poll tells whether it still holds. That file holds a namespace and a root, so a
 // thread clears a table away when it is too old for any caller, or its process has moved on.
-class Shelf {
+class TableCache {
  public:
   using Clock = std::chrono::steady_clock;
   using Table = std::shared_ptr<const KeptTable>;
 
-  static Shelf& Get();
+  static TableCache& Get();
 
   struct Found {
     Table table;  // Null if there is none that is young enough and unchanged.
     Clock::time_point read_at;
   };
-  Found Find(const Scope& scope, const Owner& owner);
+  Found Find(const Scope& scope, const CacheKey& key);
   bool HasTables() const { return has_keeper_; }
 
   // Whether a look-up that found none should read the table. If so, the next is told not to.
-  bool ClaimRead(const Owner& owner);
+  bool ClaimRead(const CacheKey& key);
 
   // Reads the table, and keeps it if it can. `preview` may be null.
-  Table Read(const Scope& scope, const Owner& owner, Preview* preview);
+  Table Read(const Scope& scope, const CacheKey& key, Preview* preview);
 
   // For a call that did without a table.
-  void NoteLookUp(const Owner& owner, Clock::duration cost);
+  void NoteLookUp(const CacheKey& key, Clock::duration cost);
 
  private:
   struct Kept {
@@ -59,7 +59,7 @@ class Shelf {
   };
 
   // These need the lock.
-  Slot& SlotOf(const Owner& owner, Clock::time_point now);
+  Slot& SlotOf(const CacheKey& key, Clock::time_point now);
   bool StartKeeper();
 
   void KeeperMain();
@@ -68,7 +68,7 @@ class Shelf {
 
   std::mutex mutex_;
   std::condition_variable changed_;
-  std::map<Owner, Slot> slots_;
+  std::map<CacheKey, Slot> slots_;
   std::atomic<bool> has_keeper_ = false;
 };
 

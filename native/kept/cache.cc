@@ -1,4 +1,4 @@
-#include "kept/shelf.h"
+#include "kept/cache.h"
 
 #include <algorithm>
 #include <utility>
@@ -25,29 +25,30 @@ std::string WhereaboutsOf(const Process& process) {
 
 }  // namespace
 
-Shelf& Shelf::Get() {
-  static Shelf* const shelf = new Shelf;  // Never destroyed: its thread may outlive main().
-  return *shelf;
+TableCache& TableCache::Get() {
+  static TableCache* const cache =
+      new TableCache;  // Never destroyed: its thread may outlive main().
+  return *cache;
 }
 
-Shelf::Slot& Shelf::SlotOf(const Owner& owner, Clock::time_point now) {
-  auto found = slots_.find(owner);
+TableCache::Slot& TableCache::SlotOf(const CacheKey& key, Clock::time_point now) {
+  auto found = slots_.find(key);
   if (found == slots_.end()) {
     std::erase_if(slots_, [now](const auto& entry) {
       return !entry.second.kept && now - entry.second.used_at > kBudgetLifetime;
     });
-    found = slots_.try_emplace(owner).first;
+    found = slots_.try_emplace(key).first;
   }
   found->second.used_at = now;
   return found->second;
 }
 
-Shelf::Found Shelf::Find(const Scope& scope, const Owner& owner) {
+TableCache::Found TableCache::Find(const Scope& scope, const CacheKey& key) {
   std::unique_ptr<Kept> stale;  // Freed after the lock.
   // The kernel tells of a change only once, so the poll and what follows from it are one step.
   const std::lock_guard lock(mutex_);
   const auto now = Clock::now();
-  Slot& slot = SlotOf(owner, now);
+  Slot& slot = SlotOf(key, now);
   if (slot.kept && (slot.kept->process != scope.process || HasSignalled(slot.kept->mountinfo))) {
     stale = std::move(slot.kept);
     changed_.notify_one();
@@ -60,16 +61,16 @@ Shelf::Found Shelf::Find(const Scope& scope, const Owner& owner) {
   return {};
 }
 
-bool Shelf::ClaimRead(const Owner& owner) {
+bool TableCache::ClaimRead(const CacheKey& key) {
   const std::lock_guard lock(mutex_);
   const auto now = Clock::now();
-  Slot& slot = SlotOf(owner, now);
+  Slot& slot = SlotOf(key, now);
   if (!slot.budget.AllowsRead() || now < slot.busy_until) return false;
   slot.busy_until = now + kLongestRead;
   return true;
 }
 
-Shelf::Table Shelf::Read(const Scope& scope, const Owner& owner, Preview* preview) {
+TableCache::Table TableCache::Read(const Scope& scope, const CacheKey& key, Preview* preview) {
   auto kept = std::make_unique<Kept>();
   kept->process = scope.process;
   kept->read_at = Clock::now();
@@ -83,11 +84,12 @@ Shelf::Table Shelf::Read(const Scope& scope, const Owner& owner, Preview* previe
     kept->table = std::make_shared<const KeptTable>(ReadTableWithPreview(view, preview));
   }
   Table table = kept->table;
-  const bool holds = kept->mountinfo && !HasSignalled(kept->mountinfo) && Owner::Of(scope) == owner;
+  const bool holds =
+      kept->mountinfo && !HasSignalled(kept->mountinfo) && CacheKey::Of(scope) == key;
 
   const std::lock_guard lock(mutex_);
   const auto now = Clock::now();
-  Slot& slot = SlotOf(owner, now);
+  Slot& slot = SlotOf(key, now);
   slot.budget.NoteRead(now - kept->read_at);
   slot.busy_until = {};
   if (holds && StartKeeper()) {
@@ -98,26 +100,26 @@ Shelf::Table Shelf::Read(const Scope& scope, const Owner& owner, Preview* previe
   return table;
 }
 
-void Shelf::NoteLookUp(const Owner& owner, Clock::duration cost) {
+void TableCache::NoteLookUp(const CacheKey& key, Clock::duration cost) {
   const std::lock_guard lock(mutex_);
-  if (const auto found = slots_.find(owner); found != slots_.end()) {
+  if (const auto found = slots_.find(key); found != slots_.end()) {
     found->second.budget.NoteLookUp(cost);
   }
 }
 
-bool Shelf::StartKeeper() {
+bool TableCache::StartKeeper() {
   has_keeper_ = has_keeper_ || TryStartDetached("fsinfo-keep", [this] { KeeperMain(); });
   return has_keeper_;
 }
 
 // It ends with the last table.
-void Shelf::KeeperMain() {
+void TableCache::KeeperMain() {
   std::unique_lock lock(mutex_);
   for (;;) {
     const auto now = Clock::now();
     auto next = Clock::time_point::max();
     std::vector<std::unique_ptr<Kept>> done;
-    for (auto& [owner, slot] : slots_) {
+    for (auto& [key, slot] : slots_) {
       if (!slot.kept) continue;
       const auto expiry = slot.kept->read_at + slot.kept->max_age;
       if (expiry < now || HasLeft(*slot.kept, now)) {
@@ -140,7 +142,7 @@ void Shelf::KeeperMain() {
 }
 
 // After a pivot_root the names are as they were, but that is signalled.
-bool Shelf::HasLeft(Kept& kept, Clock::time_point now) {
+bool TableCache::HasLeft(Kept& kept, Clock::time_point now) {
   if (now < kept.check_at) return false;
   // On a common beat, so that one wake-up serves all processes.
   kept.check_at = now - now.time_since_epoch() % kProcessCheckPeriod + kProcessCheckPeriod;
@@ -152,7 +154,7 @@ bool Shelf::HasLeft(Kept& kept, Clock::time_point now) {
 }
 
 // Letting go of a dead container's namespace unmounts its filesystems, and one of them may hang.
-void Shelf::Discard(std::unique_ptr<Kept> kept) {
+void TableCache::Discard(std::unique_ptr<Kept> kept) {
   if (!kept->process) return;
   try {
     Pool::Get().Submit([last = std::shared_ptr<Kept>(std::move(kept))] {});
