@@ -27,7 +27,7 @@ export function isValidTag(text: string): boolean {
 }
 
 /** The real path of a block device, or null if `path` leads to none. */
-function blockDevice(path: string): string | null {
+function realDevicePath(path: string): string | null {
   return orElse(null, () => {
     const stats = statSync(path, { throwIfNoEntry: false });
     return stats?.isBlockDevice() ? realpathSync.native(path) : null;
@@ -40,7 +40,7 @@ export function findByLink({ name, value }: Tag): string | null {
     /[^\w#+.:=@\x80-\ud7ff\ue000-\u{10ffff}-]/gu,
     (unsafe) => `\\x${encodeName(unsafe, 'text').toString('hex')}`,
   );
-  return blockDevice(`/dev/disk/by-${name.toLowerCase()}/${link}`);
+  return realDevicePath(`/dev/disk/by-${name.toLowerCase()}/${link}`);
 }
 
 /** A value that blkid prints with escapes, or that looks as if it had. */
@@ -90,7 +90,7 @@ export class TagFinder {
     const isInDoubt = devices.length > (ESCAPED.test(tag.value) ? 0 : 1);
     const device = isInDoubt ? probeTag(tag.name, tag.value) : (devices[0] ?? '');
     if (device === null) return undefined;
-    if (device !== '') return blockDevice(device);
+    if (device !== '') return realDevicePath(device);
     this.#readsEveryDevice ??= canReadEveryDevice();
     return this.#readsEveryDevice ? null : undefined;
   }
