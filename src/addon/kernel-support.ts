@@ -17,7 +17,17 @@ export interface KernelSupport {
   fanotify: boolean;
 }
 
-/** Reports what the kernel allows. Every function falls back by itself; this is for diagnosis. */
+/**
+ * Reports [what the kernel and seccomp allow](kernels.md). This is for diagnosis: every function
+ * falls back by itself. It has no promise form.
+ *
+ * @example
+ * ```js
+ * import { kernelSupport } from 'fsinfo';
+ *
+ * if (!kernelSupport().statmount) console.log('Mounts have no unique IDs here');
+ * ```
+ */
 export function kernelSupport(): KernelSupport {
   return callSync({
     syscall: 'fsinfo',

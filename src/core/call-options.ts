@@ -4,8 +4,9 @@ import { WAIT_KEYS } from './deadline.js';
 
 export interface MaxAgeOptions {
   /**
-   * The answer may come from a mount table read up to so many milliseconds ago, provided that the
-   * kernel has signalled no change since. Without it, nothing is kept.
+   * Allows an answer from a [cached table](max-age.md) that is at most so many milliseconds old, if
+   * the kernel has signalled no change since.
+   * @defaultValue Nothing is cached.
    */
   maxAge?: number | undefined;
 }

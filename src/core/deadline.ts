@@ -4,9 +4,12 @@ import { onAbort } from './abort.js';
 
 /** What every promise form takes. */
 export interface WaitOptions {
-  /** Rejects with an `AbortError`, as `node:fs` does. */
+  /** Aborting it rejects the call with an `AbortError`, as in `node:fs`. */
   signal?: AbortSignal | undefined;
-  /** In milliseconds. Rejects with the code `ETIMEDOUT`. */
+  /**
+   * After so many milliseconds, the call [gives up](hung-mounts.md) with `ETIMEDOUT`.
+   * @defaultValue No limit.
+   */
   timeout?: number | undefined;
 }
 

@@ -12,12 +12,18 @@ export interface Failure {
   reason?: string | undefined;
 }
 
-/** A failure of the system, shaped like those of `node:fs`. */
+/**
+ * A failure of the system, shaped like those of `node:fs`. The guide lists the [common
+ * codes](queries.md#errors).
+ */
 export class FsinfoError extends Error {
   /** Negative, as in `node:fs`. */
   readonly errno: number;
+  /** The name of the error, such as `'ENOENT'`. */
   readonly code: string;
+  /** The system call that failed. */
   readonly syscall: string;
+  /** The path that it was about, if any. */
   declare readonly path?: string;
 
   constructor({ code, syscall, path, reason }: Failure) {

@@ -1,3 +1,4 @@
+/** How mount events pass between a mount and others, as in mount_namespaces(7). */
 export type Propagation =
   'private' | 'shared' | 'slave' | 'shared,slave' | 'unbindable' | 'slave,unbindable';
 
@@ -6,14 +7,18 @@ export interface Mount {
   /** The ID in mountinfo, which the kernel reuses. */
   id: number;
   parentId: number;
-  /** Never reused until reboot; null where the kernel will not tell. */
+  /** An ID that is never reused until reboot. Null without statmount. */
   uniqueId: number | null;
   parentUniqueId: number | null;
   /** The superblock's device number, which on btrfs differs from that of its files. */
   major: number;
   minor: number;
-  /** What is mounted, within its filesystem. Not always a path: `net:[4026531840]`. */
+  /**
+   * What is mounted, within its filesystem. It may end in `//deleted`, or be no path:
+   * `net:[4026531840]`.
+   */
   root: string;
+  /** Where it is mounted, with escapes such as `\040` decoded. */
   mountPoint: string;
   /** With its subtype: `fuse.sshfs`. */
   fsType: string;
@@ -23,9 +28,12 @@ export interface Mount {
   options: string;
   /** The options of its superblock, still escaped: `parseOptions` splits and decodes them. */
   superOptions: string;
-  /** `MOUNT_ATTR_*` bits. */
+  /** The flags of `options`, as `MOUNT_ATTR_*` [bits](reference.md#constants). */
   attributes: number;
-  /** Whether the mount or its superblock is read-only. */
+  /**
+   * Whether the mount or its superblock is read-only, or it is an ext4 that refuses writes after an
+   * error (`emergency_ro`).
+   */
   readOnly: boolean;
   propagation: Propagation;
   /** The peer group of a shared mount. */

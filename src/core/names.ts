@@ -59,7 +59,17 @@ export function encodeName(name: string, argument: string): Buffer {
   return bytes.subarray(0, length + bytes.write(name.slice(validFrom), length));
 }
 
-/** The exact bytes of a name from this package, for `node:fs`, which would garble the odd ones. */
+/**
+ * Returns the exact bytes of a name from this package. Pass these to `node:fs`, which would garble
+ * a string that stands for bytes that are not UTF-8.
+ *
+ * @example
+ * ```js
+ * import { pathToBuffer } from 'fsinfo';
+ *
+ * console.log(pathToBuffer('/caf\udce9')); // <Buffer 2f 63 61 66 e9>
+ * ```
+ */
 export function pathToBuffer(path: string): Buffer {
   return encodeName(checkString('path', path), 'path');
 }

@@ -31,8 +31,9 @@ export function filesystemOfMagic(magic: number): Filesystem | undefined {
 }
 
 /**
- * Whether a type has no device or server behind it: proc, tmpfs, overlay and the like, as for
- * `findmnt --pseudo`. An unknown type or FUSE subtype is taken to hold real files.
+ * Tells whether the source of this type names no device and no server, as `findmnt --pseudo` does.
+ * That includes proc, tmpfs, overlay, virtiofs and FUSE without a subtype. It is false for an
+ * unknown type or FUSE subtype.
  */
 export function isPseudoFs(type: string): boolean {
   const entry = filesystemOfType(checkString('type', type));
@@ -41,8 +42,8 @@ export function isPseudoFs(type: string): boolean {
 }
 
 /**
- * Whether a type is known to reach its files over a network: nfs4, cifs, fuse.sshfs and the like.
- * It is false for an unknown type or FUSE subtype, where the FEATURES attribute says null.
+ * Tells whether this type is known to reach its files over a network, as nfs4, cifs and fuse.sshfs
+ * do. It is false for an unknown type or FUSE subtype, where `FEATURES` says `null`.
  */
 export function isNetworkFs(type: string): boolean {
   return filesystemOfType(checkString('type', type))?.storage === 'network';

@@ -2,7 +2,7 @@
 import type { Mount } from '../core/mount.js';
 
 /** The block device or image that a line names. */
-export interface Medium {
+export interface Disk {
   path: string;
   /** As blkid names it; null if it could not be read. */
   format: string | null;
@@ -24,7 +24,7 @@ export interface FstabLine {
   readonly fsType: string;
   /** With any password hidden. */
   readonly source: string;
-  readonly medium: Medium | null;
+  readonly disk: Disk | null;
   readonly isReadOnly: boolean;
   readonly mountsAtBoot: boolean;
   /** The program that mount(8) hands it to, if any. */
@@ -101,9 +101,13 @@ export function requireNumber(
   line.error(`${line.fsType}: Bad value for '${key}': it takes ${expected}`);
 }
 
+export function requireRange(line: FstabLine, key: string, least: number, most: number): void {
+  requireNumber(line, key, `a number from ${least} to ${most}`, (n) => n >= least && n <= most);
+}
+
 /** Reports a disk that has been shrunk under what it holds. Its superblock must be readable. */
 export function requireSize(line: FstabLine, bytes: number): void {
-  if (!Number.isSafeInteger(bytes) || bytes < 1 || line.medium?.read(bytes - 1, 1) !== null) return;
+  if (!Number.isSafeInteger(bytes) || bytes < 1 || line.disk?.read(bytes - 1, 1) !== null) return;
   line.absent(`${line.source} is smaller than the ${bytes} bytes that it was formatted for`);
 }
 

@@ -20,13 +20,25 @@ export function fullSpecification(fsType: string): NamedParameter[] | null {
 }
 
 /**
- * The parser for a filesystem whose description we ship, or null. It also knows the parameters that
- * every filesystem takes, such as `ro`, and the states that are only shown, so it reads a mount's
- * `superOptions`.
+ * Returns the parser for a [type that the package
+ * describes](parameters.md#descriptions-that-come-with-the-package). It also knows what every
+ * filesystem takes, such as `ro`, so it can read a mount's `superOptions`.
+ *
+ * @example
+ * ```js
+ * import { parametersOf } from 'fsinfo';
+ *
+ * parametersOf('tmpfs').parse('rw,size=64m'); // { rw: true, size: 67108864n }
+ * ```
  */
 export function parametersOf<FsType extends DescribedFsType>(
   fsType: FsType,
 ): ParameterParser<FsParameterValues<FsType>>;
+/**
+ * The same, for a type that is known only at run time.
+ *
+ * @returns `null` if the type is not described.
+ */
 export function parametersOf(
   fsType: string,
 ): ParameterParser<ParameterValues<NamedParameter[]>> | null;

@@ -7,13 +7,18 @@ export interface Limits {
   maxFileSize: bigint | null;
   /** No inode number is larger, until the filesystem grows. */
   maxInode: bigint | null;
-  /** What can be stored; a user namespace may allow less. */
+  /**
+   * What can be stored; a user namespace may allow less. Null on an idmapped mount, as is `maxGid`.
+   */
   maxUid: bigint | null;
   maxGid: bigint | null;
   maxProjectId: bigint | null;
   /** Names of one file. */
   maxHardLinks: bigint | null;
-  /** Of a file's only attribute, under the shortest name: `user.` and one byte. */
+  /**
+   * Of a file's only extended attribute, under a name of six bytes (`user.a`). On ext4 and btrfs a
+   * longer name leaves less.
+   */
   maxXattrBodyLength: bigint | null;
   /** With its prefix. */
   maxXattrNameLength: bigint | null;
@@ -26,7 +31,10 @@ export interface Limits {
   maxDevMinor: bigint | null;
 }
 
-/** What a filesystem is and can do, whether or not it is mounted read-only. Null where unknown. */
+/**
+ * What a filesystem is and can do, or `null` where that is unknown. [The
+ * guide](filesystems.md#features) says what each feature means.
+ */
 export type Features = {
   isKernelFs: boolean | null;
   isBlockFs: boolean | null;

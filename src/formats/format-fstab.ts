@@ -22,7 +22,10 @@ export type FstabEntryInit = Pick<FstabEntry, 'source' | 'mountPoint' | 'fsType'
   Partial<FstabEntry>;
 
 export interface FormatFstabOptions {
-  /** The file that the entries were parsed from, whose comments and spacing are to be kept. */
+  /**
+   * The file that the entries were parsed from. Its comments and spacing are kept: each entry's
+   * `line` ties it to its place, and only the fields that have changed are rewritten.
+   */
   original?: TableInput | undefined;
 }
 
@@ -148,8 +151,18 @@ function editFile(original: TableInput, rows: readonly Row[]): string {
 }
 
 /**
- * Writes entries as an fstab that `parseFstab` and mount(8) read back the same. With `original`,
- * each entry's `line` ties it to its place in that file, and only what has changed is rewritten.
+ * Writes entries as an fstab that `parseFstab()` and mount(8) read back the same, or [edits an
+ * existing one](tables.md#writing-and-editing-fstab).
+ *
+ * @param entries - In the order in which they are to stand.
+ * @returns The text of the whole file.
+ * @example
+ * ```js
+ * import { formatFstab } from 'fsinfo';
+ *
+ * formatFstab([{ source: 'tmpfs', mountPoint: '/my cache', fsType: 'tmpfs' }]);
+ * // 'tmpfs /my\\040cache tmpfs defaults 0 0\n'
+ * ```
  */
 export function formatFstab(
   entries: readonly FstabEntryInit[],

@@ -7,6 +7,7 @@ import { filesystemOfType } from '../filesystems/catalogue.js';
 export interface FormattableMount extends Mount {
   /** Written in place of the fields that follow from the mount's propagation. */
   optionalFields?: readonly string[] | undefined;
+  /** Written as `propagate_from`. A `Mount` does not know it, but `MOUNT_TOPOLOGY` does. */
   propagateFrom?: number | null | undefined;
 }
 
@@ -48,7 +49,12 @@ function formatOptionalFields(mount: FormattableMount): string[] {
   ];
 }
 
-/** A mount's line of mountinfo, as the kernel writes it, without the newline. */
+/**
+ * Writes a mount as the kernel does in mountinfo. A `#` in the source or type is escaped, as
+ * current kernels do; older ones print it as it is.
+ *
+ * @returns One line, without the newline.
+ */
 export function formatMountinfo(mount: FormattableMount): string {
   const given: unknown = mount;
   if (typeof given !== 'object' || given === null) throw invalidType('mount', 'an object', given);

@@ -23,7 +23,9 @@ export interface FstabEntry {
   fsType: string;
   /** Ready for `parseOptions`; empty if the line has none. */
   options: string;
+  /** The fifth field, or 0 if the line has none. */
   dump: number;
+  /** The sixth field, which orders fsck, or 0 if the line has none. */
   pass: number;
   /** Counted from 1. */
   line: number;
@@ -182,7 +184,18 @@ export function parseFstabForMount(input: TableInput): Table<FstabEntry> {
   );
 }
 
-/** Parses fstab, mtab or /proc/mounts. A bad line is reported, and the rest is read. */
+/**
+ * Parses fstab, mtab or /proc/mounts. A bad line is reported, and the rest is read.
+ *
+ * @throws `RangeError` if the table is over the [limits](tables.md#limits).
+ * @example
+ * ```js
+ * import { parseFstab } from 'fsinfo';
+ *
+ * const { entries } = parseFstab('LABEL=data /srv/my\\040data ext4 noatime 0 2');
+ * console.log(entries[0].mountPoint); // /srv/my data
+ * ```
+ */
 export function parseFstab(input: TableInput): Table<FstabEntry> {
   return parseTable(input, parseFstabLine);
 }

@@ -4,7 +4,7 @@ import { decodeLatin1Name, encodeName } from '../core/names.js';
 import { replaceEach } from '../core/long-text.js';
 import { forgiven, ProblemList } from './problems.js';
 
-/** A table as text, or as the bytes of its file. */
+/** The contents of a table's file. Prefer the bytes: a name need not be UTF-8, nor the file. */
 export type TableInput = string | Uint8Array;
 
 const MAX_TABLE_BYTES = 128 * 2 ** 20;

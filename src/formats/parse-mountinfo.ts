@@ -47,7 +47,19 @@ function readReply(
   return { entries, problems: problems.inLineOrder() };
 }
 
-/** Parses the text of a `/proc/PID/mountinfo`, with the parser that reads the live one. */
+/**
+ * Parses a copy of `/proc/PID/mountinfo`, with the parser that `listMounts()` uses. A bad line is
+ * reported, and the rest is read.
+ *
+ * @throws `RangeError` if the table is over the [limits](tables.md#limits).
+ * @example
+ * ```js
+ * import { parseMountinfo } from 'fsinfo';
+ *
+ * const { entries } = parseMountinfo('36 25 8:1 / /srv rw shared:7 - ext4 /dev/sda1 rw');
+ * console.log(entries[0].source, entries[0].peerGroup); // /dev/sda1 7
+ * ```
+ */
 export function parseMountinfo(input: TableInput): Table<MountinfoEntry> {
   const { bytes, problems } = readTable(input, { lineStart: LINE_START, trimEnd: true });
   return callSync({

@@ -7,27 +7,27 @@ function tablePath(variable: string, usual: string): string {
   return path === undefined || path === '' ? usual : path;
 }
 
-/** `$LIBMOUNT_FSTAB`, or `/etc/fstab`. */
+/** Returns `/etc/fstab`, or the variable `LIBMOUNT_FSTAB` if that is set. */
 export function fstabPath(): string {
   return tablePath('LIBMOUNT_FSTAB', '/etc/fstab');
 }
 
-/** `$LIBMOUNT_MTAB`, or `/etc/mtab`. */
+/** Returns `/etc/mtab`, or the variable `LIBMOUNT_MTAB` if that is set. */
 export function mtabPath(): string {
   return tablePath('LIBMOUNT_MTAB', '/etc/mtab');
 }
 
-/** `$LIBMOUNT_SWAPS`, or `/proc/swaps`. */
+/** Returns `/proc/swaps`, or the variable `LIBMOUNT_SWAPS` if that is set. */
 export function swapsPath(): string {
   return tablePath('LIBMOUNT_SWAPS', '/proc/swaps');
 }
 
-/** `$LIBMOUNT_UTAB`, or `/run/mount/utab`. */
+/** Returns `/run/mount/utab`, or the variable `LIBMOUNT_UTAB` if that is set. */
 export function utabPath(): string {
   return tablePath('LIBMOUNT_UTAB', '/run/mount/utab');
 }
 
-/** Whether mtab is a file of its own, and not the usual link into /proc, or out of reach. */
+/** Tells whether mtab is a regular file. It is false for the usual link into /proc. */
 export function hasRegularMtab(): boolean {
   return orElse(false, () => lstatSync(mtabPath()).isFile());
 }

@@ -46,7 +46,11 @@ function parseSwapLine(text: string, line: number): ParsedLine<SwapEntry> {
   };
 }
 
-/** Parses /proc/swaps. A bad line is reported, and the rest is read. */
+/**
+ * Parses /proc/swaps. A bad line is reported, and the rest is read.
+ *
+ * @throws `RangeError` if the table is over the [limits](tables.md#limits).
+ */
 export function parseSwaps(input: TableInput): Table<SwapEntry> {
   return parseTable(input, parseSwapLine);
 }

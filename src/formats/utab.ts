@@ -60,7 +60,12 @@ function parseUtabLine(text: string, line: number): ParsedLine<UtabEntry> {
   return namesMount ? { entry } : lineError(line, 'expected one of ID, UNIQID, SRC and TARGET');
 }
 
-/** Parses libmount's utab. Unknown keys are skipped, as the format may grow. */
+/**
+ * Parses utab, where libmount keeps the options that the kernel never sees. A bad line is reported,
+ * and the rest is read. Unknown keys are skipped, as the format may grow.
+ *
+ * @throws `RangeError` if the table is over the [limits](tables.md#limits).
+ */
 export function parseUtab(input: TableInput): Table<UtabEntry> {
   return parseTable(input, parseUtabLine);
 }

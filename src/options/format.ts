@@ -19,7 +19,16 @@ function formatOption(option: unknown, name: string): string {
     : `${escapedKey}=${escapeOctal(value, /^"|[, \t\n\\]/g)}`;
 }
 
-/** Joins options as mountinfo spells them. `parseOptions` gives the same list back. */
+/**
+ * Joins options as mountinfo spells them. `parseOptions()` gives the same list back.
+ *
+ * @example
+ * ```js
+ * import { formatOptions } from 'fsinfo';
+ *
+ * formatOptions([{ key: 'lowerdir', value: '/a,b' }]); // 'lowerdir=/a\\054b'
+ * ```
+ */
 export function formatOptions(list: readonly Option[]): string {
   if (!Array.isArray(list)) throw invalidType('list', 'an array', list);
   return Array.from(list, (option, index) => formatOption(option, `list[${index}]`)).join(',');

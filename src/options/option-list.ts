@@ -2,7 +2,7 @@ import { invalidType } from '../core/arguments.js';
 import { formatOptions } from './format.js';
 import { type Option, parseOptions } from './parse.js';
 
-/** Options as text, or as `parseOptions` gives them. */
+/** Options as comma-separated text, or as `parseOptions()` gives them. */
 export type OptionList = string | readonly Option[];
 
 /** Checks a caller's options, and lists them. */

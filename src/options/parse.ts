@@ -40,8 +40,18 @@ export function splitOptions(text: string): Option[] {
 }
 
 /**
- * Splits comma-separated options, in order and with repeats, then decodes their octal escapes. A
- * value in double quotes may hold commas, and loses the quotes.
+ * Splits comma-separated options, and then decodes their octal escapes. Double quotes around a
+ * whole value protect its commas and are removed. Any other quote is data, and so is a backslash
+ * that starts no escape from `\000` to `\377`.
+ *
+ * @returns The options in order, with any repeats.
+ * @example
+ * ```js
+ * import { parseOptions } from 'fsinfo';
+ *
+ * parseOptions('ro,context="a:c3,c9"');
+ * // [{ key: 'ro', value: null }, { key: 'context', value: 'a:c3,c9' }]
+ * ```
  */
 export function parseOptions(text: string): Option[] {
   const options = splitOptions(checkString('text', text));

@@ -5,9 +5,15 @@ import { checkBits, checkId } from './arguments.js';
 import { LSMT_ROOT } from './constants.js';
 
 export interface ListmountSyncOptions {
-  /** `LISTMOUNT_REVERSE`. Linux 6.11, as is the next. */
+  /**
+   * `LISTMOUNT_REVERSE`, which needs Linux 6.11.
+   * @defaultValue `0`
+   */
   flags?: number | undefined;
-  /** The ID of another mount namespace. */
+  /**
+   * The ID of another mount namespace, which needs Linux 6.11.
+   * @defaultValue The caller's.
+   */
   namespaceId?: number | undefined;
 }
 
@@ -30,7 +36,13 @@ function listmountCall(
   };
 }
 
-/** listmount(2), called until the end: the unique IDs of all mounts below one. Linux 6.8. */
+/**
+ * Calls listmount(2), which needs Linux 6.8, as often as it takes to reach the end.
+ *
+ * @param uniqueId - The mount to start from. By default `LSMT_ROOT`, the caller's root.
+ * @returns The unique IDs of all mounts below it.
+ * @throws The kernel's error: `ENOENT` if no mount has that ID, or `ENOSYS` if it lacks the call.
+ */
 export async function listmount(
   uniqueId: number = LSMT_ROOT,
   options?: ListmountOptions,
@@ -38,7 +50,7 @@ export async function listmount(
   return callAsync(listmountCall(uniqueId, options, 'promise'), options);
 }
 
-/** `listmount` on the calling thread. */
+/** The synchronous form of `listmount()`. */
 export function listmountSync(
   uniqueId: number = LSMT_ROOT,
   options?: ListmountSyncOptions,

@@ -49,13 +49,24 @@ function statfsCall(target: FileTarget): Call<StatfsResult> {
   };
 }
 
-/** statfs(2), or fstatfs(2) for a descriptor. Like the system call, it triggers automounts. */
+/**
+ * Calls statfs(2), or fstatfs(2) for a descriptor. Like the system call, it triggers automounts.
+ *
+ * @throws The kernel's error, such as `ENOENT`.
+ * @example
+ * ```js
+ * import { statfs } from 'fsinfo/syscalls';
+ *
+ * const { type } = await statfs('/proc');
+ * console.log(type.toString(16)); // 9fa0
+ * ```
+ */
 export async function statfs(target: FileTarget, options?: WaitOptions): Promise<StatfsResult> {
   checkKeys(options, [], 'promise');
   return callAsync(statfsCall(target), options);
 }
 
-/** `statfs` on the calling thread. */
+/** The synchronous form of `statfs()`. */
 export function statfsSync(target: FileTarget): StatfsResult {
   return callSync(statfsCall(target));
 }

@@ -7,11 +7,15 @@ import * as k from './constants.js';
 
 export interface StatmountSyncOptions {
   /**
-   * `STATMOUNT_*` bits. By default all but the ID maps: on Linux 6.15 to 6.17, asking for those of
-   * an idmapped mount corrupts kernel memory.
+   * The `STATMOUNT_*` bits of the fields to ask for. On Linux 6.15 to 6.17, asking for the ID maps
+   * of an idmapped mount corrupts kernel memory.
+   * @defaultValue All but the ID maps.
    */
   mask?: number | undefined;
-  /** The ID of another mount namespace. Linux 6.11. */
+  /**
+   * The ID of another mount namespace, which needs Linux 6.11.
+   * @defaultValue The caller's.
+   */
   namespaceId?: number | undefined;
 }
 
@@ -104,7 +108,21 @@ function statmountCall(
   };
 }
 
-/** statmount(2), with a buffer as large as it takes. Linux 6.8. */
+/**
+ * Calls statmount(2), which needs Linux 6.8, with a buffer as large as it takes.
+ *
+ * @throws The kernel's error: `ENOENT` if no mount has that ID, or `ENOSYS` if it lacks the call.
+ * @example
+ * ```js
+ * import { kernelSupport } from 'fsinfo';
+ * import { STATX_MNT_ID_UNIQUE, statmount, statx } from 'fsinfo/syscalls';
+ *
+ * if (kernelSupport().statmount) {
+ *   const { mntId } = await statx('/proc', { mask: STATX_MNT_ID_UNIQUE });
+ *   if (mntId !== null) console.log((await statmount(mntId)).fsType);
+ * }
+ * ```
+ */
 export async function statmount(
   uniqueId: number,
   options?: StatmountOptions,
@@ -112,7 +130,7 @@ export async function statmount(
   return callAsync(statmountCall(uniqueId, options, 'promise'), options);
 }
 
-/** `statmount` on the calling thread. */
+/** The synchronous form of `statmount()`. */
 export function statmountSync(uniqueId: number, options?: StatmountSyncOptions): StatmountResult {
   return callSync(statmountCall(uniqueId, options, 'sync'));
 }

@@ -6,14 +6,21 @@ import { checkBits, checkFileTarget, filledBy, type FileTarget } from './argumen
 import * as k from './constants.js';
 
 export interface StatxSyncOptions {
-  /** `STATX_*` bits. By default `STATX_BASIC_STATS | STATX_BTIME | STATX_MNT_ID`. */
+  /**
+   * The `STATX_*` bits of the fields to ask for.
+   * @defaultValue `STATX_BASIC_STATS | STATX_BTIME | STATX_MNT_ID`
+   */
   mask?: number | undefined;
-  /** `AT_*` bits. None by default, so that like the system call it triggers automounts. */
+  /**
+   * `AT_*` bits. Without `AT_NO_AUTOMOUNT` it triggers automounts, as the system call does.
+   * @defaultValue `0`
+   */
   flags?: number | undefined;
 }
 
 export interface StatxOptions extends StatxSyncOptions, WaitOptions {}
 
+/** A time, in seconds and nanoseconds since 1970. */
 export interface StatxTimestamp {
   sec: bigint;
   nsec: number;
@@ -113,12 +120,22 @@ function statxCall(
   };
 }
 
-/** statx(2). Linux 4.11. */
+/**
+ * Calls statx(2), which needs Linux 4.11.
+ *
+ * @throws The kernel's error, such as `ENOENT`, or `ENOSYS` if it lacks the call.
+ * @example
+ * ```js
+ * import { statx } from 'fsinfo/syscalls';
+ *
+ * const { mntId, btime } = await statx('/proc');
+ * ```
+ */
 export async function statx(target: FileTarget, options?: StatxOptions): Promise<StatxResult> {
   return callAsync(statxCall(target, options, 'promise'), options);
 }
 
-/** `statx` on the calling thread. */
+/** The synchronous form of `statx()`. */
 export function statxSync(target: FileTarget, options?: StatxSyncOptions): StatxResult {
   return callSync(statxCall(target, options, 'sync'));
 }

@@ -4,7 +4,7 @@ import { pathToBuffer } from '../core/names.js';
 import { orElse } from '../core/shortage.js';
 import { filesystemOfType } from '../filesystems/catalogue.js';
 import { fstabRulesOf } from '../filesystems/fstab-catalogue.js';
-import type { Medium } from '../filesystems/fstab-rules.js';
+import type { Disk } from '../filesystems/fstab-rules.js';
 import { readLoopSize } from '../options/mount-options.js';
 import type { Line } from './line.js';
 import type { Machine } from './machine.js';
@@ -37,7 +37,7 @@ function readAt(path: string, offset: number, length: number): Buffer | null {
 }
 
 /** `path` is the line's source: a block device or a regular file. */
-export function openMedium(line: Line, path: string, machine: Machine): Medium {
+export function openDisk(line: Line, path: string, machine: Machine): Disk {
   const start = readLoopSize(line.value('offset') ?? '0');
   const format = start === null ? null : machine.typeOn(path, start);
   return {
@@ -49,7 +49,7 @@ export function openMedium(line: Line, path: string, machine: Machine): Medium {
 }
 
 /** The type that will mount it, or null if that is not known or there is none. */
-export function checkOnDisk(line: Line, { format }: Medium, { fsTypes }: Machine): string | null {
+export function checkOnDisk(line: Line, { format }: Disk, { fsTypes }: Machine): string | null {
   const { source, fsTypes: listed } = line;
   const { fsType } = line.entry;
   if (format === null) {
@@ -81,7 +81,7 @@ const NEVER_WRITTEN = /^(?:squashfs|erofs|iso9660)$/;
 
 /** A filesystem has one superblock, which is read-only or not for all its mounts. */
 export function checkSharing(
-  uses: ReadonlyMap<Line, Medium>,
+  uses: ReadonlyMap<Line, Disk>,
   targets: ReadonlyMap<Line, string>,
 ): void {
   const firstOn = new Map<string, Line>();

@@ -1,6 +1,6 @@
 // Shows a line to the rules of its filesystem.
 import { fstabRulesOf } from '../filesystems/fstab-catalogue.js';
-import type { FoundPath, FstabLine, Medium } from '../filesystems/fstab-rules.js';
+import type { FoundPath, FstabLine, Disk } from '../filesystems/fstab-rules.js';
 import { readSize } from '../options/parameters/numbers.js';
 import type { Line } from './line.js';
 import type { Machine } from './machine.js';
@@ -10,7 +10,7 @@ import { checkSwap } from './swap.js';
 
 export interface Subject {
   fsType: string;
-  medium: Medium | null;
+  disk: Disk | null;
   /** The driver's. */
   options: readonly LineOption[];
 }
@@ -43,17 +43,13 @@ function claim(line: Line, { claims }: Machine, device: string, id: string): num
   return first.device === device ? undefined : first.line;
 }
 
-export function applyRules(
-  line: Line,
-  { fsType, medium, options }: Subject,
-  machine: Machine,
-): void {
+export function applyRules(line: Line, { fsType, disk, options }: Subject, machine: Machine): void {
   const value = (key: string): string | undefined =>
     options.findLast((option) => option.key === key)?.value ?? undefined;
   const view: FstabLine = {
     fsType,
     source: line.source,
-    medium,
+    disk,
     isReadOnly: line.isReadOnly,
     mountsAtBoot: line.mountsAtBoot,
     helper: machine.fsTypes.helperOf(fsType),
@@ -74,7 +70,7 @@ export function applyRules(
     },
     run: (...command) => machine.run(...command),
     hasModule: machine.fsTypes.hasModule,
-    claim: (id) => (medium ? claim(line, machine, medium.path, id) : undefined),
+    claim: (id) => (disk ? claim(line, machine, disk.path, id) : undefined),
 
     error: line.error.bind(line),
     absent: line.absent.bind(line),
@@ -82,5 +78,5 @@ export function applyRules(
     skip: line.skip.bind(line),
   };
   fstabRulesOf(fsType).check?.(view);
-  if (line.isSwap && medium) checkSwap(line, view, medium, machine);
+  if (line.isSwap && disk) checkSwap(line, view, disk, machine);
 }

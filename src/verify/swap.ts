@@ -3,7 +3,7 @@ import { type Stats, statfsSync } from 'node:fs';
 import { orElse } from '../core/shortage.js';
 import { filesystemOfType } from '../filesystems/catalogue.js';
 import { fstabRulesOf } from '../filesystems/fstab-catalogue.js';
-import { type FstabLine, type Medium, requireSize } from '../filesystems/fstab-rules.js';
+import { type FstabLine, type Disk, requireSize } from '../filesystems/fstab-rules.js';
 import type { Line } from './line.js';
 import type { Machine } from './machine.js';
 
@@ -18,13 +18,13 @@ function pageSize(): number | null {
   return counts?.type === PROC_MAGIC ? counts.bsize : null;
 }
 
-function checkHeader(line: FstabLine, medium: Medium): void {
-  const header = medium.format === 'swap' ? medium.read(HEADER_OFFSET, 8) : null;
+function checkHeader(line: FstabLine, disk: Disk): void {
+  const header = disk.format === 'swap' ? disk.read(HEADER_OFFSET, 8) : null;
   if (!header) return;
   const page = pageSize();
   if (page === null) {
     line.skip(`without /proc there is no telling whether ${line.source} suits this kernel's pages`);
-  } else if (medium.read(page - SIGNATURE.length, SIGNATURE.length)?.toString() !== SIGNATURE) {
+  } else if (disk.read(page - SIGNATURE.length, SIGNATURE.length)?.toString() !== SIGNATURE) {
     line.absent(`${line.source} was made for another size of page: run mkswap again`);
   } else {
     // The version, which is 1, shows the order of the bytes.
@@ -50,10 +50,10 @@ function checkFile(line: FstabLine, path: string, stats: Stats, fsType: string |
 }
 
 /** `view` is the same line, as a filesystem's rules see it. */
-export function checkSwap(line: Line, view: FstabLine, medium: Medium, { boot }: Machine): void {
-  const place = boot.find(medium.path, line);
+export function checkSwap(line: Line, view: FstabLine, disk: Disk, { boot }: Machine): void {
+  const place = boot.find(disk.path, line);
   if (place.state === 'found' && place.stats.isFile()) {
     checkFile(view, place.path, place.stats, boot.holderOf(place.path, line).fsType);
   }
-  checkHeader(view, medium);
+  checkHeader(view, disk);
 }

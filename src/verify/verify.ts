@@ -1,5 +1,5 @@
 import { filesystemOfType, isNetworkFs, isPseudoFs } from '../filesystems/catalogue.js';
-import type { Medium } from '../filesystems/fstab-rules.js';
+import type { Disk } from '../filesystems/fstab-rules.js';
 import type { FstabEntry } from '../formats/fstab.js';
 import type { TableInput } from '../formats/input.js';
 import type { Table } from '../formats/table.js';
@@ -9,7 +9,7 @@ import { Line, type Unchecked } from './line.js';
 import { Machine } from './machine.js';
 import { memoize } from './memo.js';
 import { MountWords } from './mount-words.js';
-import { checkOnDisk, checkSharing, openMedium } from './on-disk.js';
+import { checkOnDisk, checkSharing, openDisk } from './on-disk.js';
 import type { Place } from './paths.js';
 import { Reading } from './reading.js';
 import { applyRules } from './rules.js';
@@ -18,7 +18,10 @@ import type { LineOption } from './split-options.js';
 import { checkOrder, checkTarget } from './targets.js';
 import { leaveUnchecked, listKeys } from './unjudged.js';
 
-/** What `verifyFstab` found, in the order of the lines. Its entries may have errors. */
+/**
+ * What `verifyFstab()` found, in the order of the lines. Its entries may have errors, and its
+ * problems include those of parsing.
+ */
 export interface Verification extends Table<FstabEntry> {
   unchecked: Unchecked[];
 }
@@ -45,7 +48,7 @@ class Verifier {
     (fsType) => new DriverOptions(fsType, this.#machine, this.#words.keys()),
   );
   readonly #targets = new Map<Line, string>();
-  readonly #media = new Map<Line, Medium>();
+  readonly #disks = new Map<Line, Disk>();
 
   constructor(lines: readonly Line[]) {
     this.#machine = new Machine(lines);
@@ -55,7 +58,7 @@ class Verifier {
   check(lines: readonly Line[]): void {
     for (const line of lines) this.#checkLine(line);
     checkOrder(this.#targets);
-    checkSharing(this.#media, this.#targets);
+    checkSharing(this.#disks, this.#targets);
   }
 
   #checkLine(line: Line): void {
@@ -95,9 +98,9 @@ class Verifier {
 
   #checkFilesystem(line: Line, device: string | null, given: readonly LineOption[]): void {
     const machine = this.#machine;
-    const medium = device === null ? null : openMedium(line, device, machine);
+    const disk = device === null ? null : openDisk(line, device, machine);
     const fsType =
-      (medium && checkOnDisk(line, medium, machine)) ?? machine.fsTypes.choose(line.fsTypes);
+      (disk && checkOnDisk(line, disk, machine)) ?? machine.fsTypes.choose(line.fsTypes);
     if (fsType === null) {
       leaveUnchecked(line, given, 'the type is not known, and so neither are its options');
       return;
@@ -105,16 +108,28 @@ class Verifier {
     if (!line.isSwap) machine.fsTypes.check(line, fsType);
     const driver = this.#driverOf(fsType);
     const options = driver.check(line, given);
-    if (medium && !driver.isHelpers) this.#media.set(line, medium);
+    if (disk && !driver.isHelpers) this.#disks.set(line, disk);
     // The rules would misread another type's disk.
-    const fits = medium && !line.hasError;
-    applyRules(line, { fsType, medium: fits ? medium : null, options }, machine);
+    const fits = disk && !line.hasError;
+    applyRules(line, { fsType, disk: fits ? disk : null, options }, machine);
   }
 }
 
 /**
- * Checks the contents of an fstab against this machine, and changes nothing. A line that the boot
- * depends on has an error if it will not mount; whatever could not be judged is listed as unchecked.
+ * Checks whether the lines of an fstab [will mount on this machine](verify.md). It mounts nothing,
+ * changes nothing and contacts no server. It blocks, and has no promise form.
+ *
+ * @returns An error for each line that the boot depends on and that will not mount. Whatever could
+ *   not be judged is listed in `unchecked`.
+ * @throws `EMFILE`, `ENFILE`, `EAGAIN` or `ENOMEM` if descriptors, processes or memory run out.
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { fstabPath, verifyFstab } from 'fsinfo';
+ *
+ * const { problems } = verifyFstab(readFileSync(fstabPath()));
+ * if (problems.some(({ severity }) => severity === 'error')) process.exitCode = 1;
+ * ```
  */
 export function verifyFstab(input: TableInput): Verification {
   const reading = new Reading(input);

@@ -86,8 +86,11 @@ function checkTable(name: string, mounts: unknown): Map<number, Mount> {
 }
 
 /**
- * The events that turn one table into another: the unmounts, last first, and then the rest in the
- * order of `after`.
+ * Compares two lists of mounts. Two mounts are the same if their `id` and `uniqueId` are. Where a
+ * `uniqueId` is null, their `id`, device, type, source and root must agree.
+ *
+ * @returns The events that turn `before` into `after`: the unmounts, last first, and then the rest
+ *   in the order of `after`.
  */
 export function diffMounts(before: readonly Mount[], after: readonly Mount[]): MountEvent[] {
   return diffTables(checkTable('before', before), checkTable('after', after));

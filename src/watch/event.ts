@@ -8,6 +8,7 @@ export interface WatchedMount extends Mount {
 
 /** One change to a mount table. A mount that changed in several ways has an event for each. */
 export interface MountEvent {
+  /** [What changed](watching.md#events). */
   type: 'mount' | 'unmount' | 'move' | 'remount' | 'propagation' | 'userspace';
   /** As it now is; for `unmount`, as it was last seen. */
   mount: WatchedMount;

@@ -12,7 +12,7 @@ import { openFeed } from './feed.js';
 import { mountAt, undefinedIfMissing } from './mount-at.js';
 
 export interface WaitForMountOptions extends WaitOptions {
-  /** Resolve the path as this process does. If the process ends, the code is `ESRCH`. */
+  /** Resolve the path as this process does. */
   pid?: number | undefined;
 }
 
@@ -96,12 +96,29 @@ function waitUntil<Result>(
   return withDeadline(options, (deadline) => keepLooking(place, options?.pid, look, deadline));
 }
 
-/** Resolves with the mount at `path`, at once if there is one. The path need not exist yet. */
+/**
+ * Waits until something is mounted at `path`, and resolves at once if that is so already.
+ *
+ * @param path - It need not exist yet. Symlinks are followed.
+ * @returns The mount that is there.
+ * @throws `ETIMEDOUT` if `timeout` runs out.
+ * @throws `ESRCH` if the process `pid` ends.
+ * @throws `EXDEV` if the path leads to a mount of another namespace. Use `pid` for that.
+ * @example
+ * ```ts
+ * import { waitForMount } from 'fsinfo';
+ *
+ * const { source } = await waitForMount('/mnt/data', { timeout: 30_000 });
+ * ```
+ */
 export async function waitForMount(path: PathLike, options?: WaitForMountOptions): Promise<Mount> {
   return waitUntil(path, options, async (place, query) => mountAt(place(), query));
 }
 
-/** Resolves when nothing is mounted at `path`, at once if that is so or there is no such path. */
+/**
+ * Waits until nothing is mounted at `path`, and resolves at once if that is so already or there is
+ * no such path. Its errors are those of `waitForMount()`.
+ */
 export async function waitForUnmount(path: PathLike, options?: WaitForMountOptions): Promise<void> {
   let mount: Mount | undefined;
   await waitUntil(path, options, async (place, query) => {

@@ -12,11 +12,20 @@ import { type Delta, type Feed, type Mechanism, openFeed } from './feed.js';
 import { WatchedTable } from './watched-table.js';
 
 export interface WatchOptions extends MountFilter {
-  /** Watch the mounts as this process sees them. The watcher closes when the process ends. */
+  /**
+   * Watch the mounts as [this process](watching.md#another-process) sees them. The watcher closes
+   * when the process ends.
+   */
   pid?: number | undefined;
-  /** Follow libmount's utab too, and give each mount its `userOptions`. */
+  /**
+   * Whether to follow libmount's utab too, and give each mount its `userOptions`.
+   * @defaultValue `false`
+   */
   userspace?: boolean | undefined;
-  /** Also rescan after so many milliseconds without one, for changes that raise no signal. */
+  /**
+   * Also rescan after so many milliseconds without a rescan, to find [silent
+   * changes](watching.md#silent-changes).
+   */
   interval?: number | undefined;
   /** Closes the watcher. A `for await` loop then throws an `AbortError`. */
   signal?: AbortSignal | undefined;
@@ -28,7 +37,17 @@ interface WatcherEvents {
   close: [];
 }
 
-/** Follows a mount table. Its events, replayed on the first `mounts`, give the kernel's table. */
+/**
+ * Follows a mount table; `watchMounts()` makes one. Its events, replayed in order on the first
+ * `mounts`, give the kernel's table. It emits:
+ *
+ * - `'change'`, with a `MountEvent`. `mounts` already includes it, and any that were found with it.
+ * - `'error'`, when it has failed and closed. A `for await` loop throws the error. With neither a
+ *   loop nor a listener, it is an uncaught exception.
+ * - `'close'`, when it has closed for any reason.
+ *
+ * Its properties are:
+ */
 export class MountWatcher extends EventEmitter<WatcherEvents> {
   readonly #table: WatchedTable;
   readonly #feed: Feed;
@@ -83,17 +102,28 @@ export class MountWatcher extends EventEmitter<WatcherEvents> {
     else this.#deadline.onPassed(abort);
   }
 
-  /** The mounts now, oldest first. A change makes a new array, so an old one is a snapshot. */
+  /**
+   * The mounts now, oldest first. Do not modify them. A change makes a new array, so an old one is
+   * a snapshot.
+   */
   get mounts(): WatchedMount[] {
     return this.#table.mounts;
   }
 
-  /** How it learns of changes; for diagnosis. */
+  /**
+   * [How it learns of changes](watching.md#mechanisms): `'fanotify'`, `'listmount'` or
+   * `'mountinfo'`.
+   */
   get mechanism(): Mechanism {
     return this.#mechanism;
   }
 
-  /** Reads the whole table now. Resolves once every change made before the call has been emitted. */
+  /**
+   * Reads the whole table now.
+   *
+   * @returns Resolves once every change made before the call has been emitted.
+   * @throws `ERR_INVALID_STATE` if the watcher is closed.
+   */
   refresh(): Promise<void> {
     return new Promise((resolve, reject) => {
       if (this.#closed) throw closedError();
@@ -103,7 +133,7 @@ export class MountWatcher extends EventEmitter<WatcherEvents> {
     });
   }
 
-  /** Keeps the process alive, as at first. */
+  /** Makes the watcher keep the process alive, as it does at first. */
   ref(): this {
     this.#referenced = true;
     this.#hold();
@@ -117,16 +147,20 @@ export class MountWatcher extends EventEmitter<WatcherEvents> {
     return this;
   }
 
-  /** Stops, and frees its thread and descriptors. `mounts` stays as it was last seen. */
+  /**
+   * Stops, and frees its thread and descriptors. A loop ends after the events that were waiting for
+   * it, and `mounts` stays as it was last seen.
+   */
   close(): void {
     this.#end();
   }
 
+  /** Closes the watcher at the end of a `using` block. */
   [Symbol.dispose](): void {
     this.#end();
   }
 
-  /** Leaving the loop closes the watcher. The events that wait for a slow loop are folded. */
+  /** Gives each event to a `for await` loop. Leaving the loop closes the watcher. */
   [Symbol.asyncIterator](): AsyncGenerator<MountEvent, void, undefined> {
     const backlog = this.#unclaimed ?? new Backlog();
     this.#unclaimed = undefined;
@@ -224,7 +258,22 @@ function closedError(): Error {
   return Object.assign(new Error('The watcher is closed'), { code: 'ERR_INVALID_STATE' });
 }
 
-/** Starts to watch the mount table. It is armed on return, with `mounts` filled in. */
+/**
+ * Starts to [watch the mount table](watching.md). It reads the table once on the calling thread,
+ * and does all later work on a thread of its own. A mount that enters the filters is reported as a
+ * `mount`, and one that leaves them as an `unmount`.
+ *
+ * @returns A watcher that is already listening, with `mounts` filled in.
+ * @throws `ESRCH` if there is no process `pid`.
+ * @example
+ * ```ts
+ * import { watchMounts } from 'fsinfo';
+ *
+ * for await (const { type, mount } of watchMounts({ types: 'nfs,nfs4' })) {
+ *   console.log(type, mount.mountPoint);
+ * }
+ * ```
+ */
 export function watchMounts(options: WatchOptions = {}): MountWatcher {
   return new MountWatcher(options);
 }

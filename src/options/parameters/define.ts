@@ -21,20 +21,30 @@ import { ParameterTable } from './table.js';
 /** node:os does not list it. */
 const ENOTBLK = 15;
 
-/** How a parser treats what is not a plain success. */
+/** How a parser treats unknown and deprecated options, and paths. */
 export interface ParseSettings {
   /** Is handed each option that the description lacks. Without it, such an option is refused. */
   onUnknown?: ((option: Option) => void) | undefined;
   /** Is told of each deprecated parameter. Without it, the process emits a DeprecationWarning. */
   onWarning?: ((message: string) => void) | undefined;
-  /** Looks up each `path` and `blockdev`, which blocks as `statSync` does. False by default. */
+  /**
+   * Whether to check that each `path` and `blockdev` exists, which blocks as `statSync` does.
+   * @defaultValue `false`
+   */
   lookUp?: boolean | undefined;
 }
 
-/** Reads options as typed values. */
+/** Reads options as typed values. `defineParameters()` and `parametersOf()` make one. */
 export interface ParameterParser<Values> {
   readonly fsType: string;
-  /** Throws an `FsinfoError` for the first option that is unknown or has a bad value. */
+  /**
+   * Parses options, and stops at the first bad one.
+   *
+   * @returns A value for each parameter that the options name.
+   * @throws `EINVAL` if an option is unknown or has a bad value.
+   * @throws `ENOENT` if, with `lookUp`, a path is missing.
+   * @throws `ENOTBLK` if, with `lookUp`, a `blockdev` is no block device.
+   */
   parse(options: OptionList, settings?: ParseSettings): Values;
 }
 
@@ -94,8 +104,19 @@ function parse(table: ParameterTable, options: OptionList, settings: ParseSettin
 }
 
 /**
- * Makes a parser for the parameters of a filesystem. The type of its result follows from the
- * description, and a faulty description is a TypeError here and now.
+ * Makes a parser for the [parameters of a filesystem](parameters.md). TypeScript infers the type of
+ * its result from the description.
+ *
+ * @param fsType - The name with which its error messages begin.
+ * @throws `TypeError` if the description has an unknown type or property, an enum without values,
+ *   or a name twice. `noacl` beside a negatable `acl` counts as twice.
+ * @example
+ * ```js
+ * import { defineParameters } from 'fsinfo';
+ *
+ * const parser = defineParameters('cachefs', { size: { type: 'size' } });
+ * parser.parse('size=2k'); // { size: 2048n }
+ * ```
  */
 export function defineParameters<const D extends ParameterDescription>(
   fsType: string,

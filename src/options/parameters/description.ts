@@ -1,6 +1,6 @@
 // What a description of parameters looks like, and the type of the values that follows from it.
 
-/** The kinds of value, after those of the kernel's fs_parser. */
+/** The [kinds of value](parameters.md#types), such as `'flag'`, `'u32'` and `'size'`. */
 export type ParameterType = keyof ValueOfType;
 
 interface ValueOfType {

@@ -33,15 +33,15 @@ function checkSpaceCache(line: FstabLine, features: number): void {
 function check(line: FstabLine): void {
   checkRescue(line);
   requireNumber(line, 'thread_pool', 'a number above 0', (count) => count > 0);
-  const { medium } = line;
-  if (!medium) return;
-  checkSubvolume(line, medium);
-  const superblock = medium.read(SUPERBLOCK_OFFSET, 0x100);
+  const { disk } = line;
+  if (!disk) return;
+  checkSubvolume(line, disk);
+  const superblock = disk.read(SUPERBLOCK_OFFSET, 0x100);
   if (!superblock) return;
   checkSpaceCache(line, superblock.readUInt32LE(0xb4));
   // This device's share of the filesystem.
   requireSize(line, Number(superblock.readBigUInt64LE(0xd1)));
-  if (superblock.readBigUInt64LE(0x88) > 1n && medium.mounts.length === 0) {
+  if (superblock.readBigUInt64LE(0x88) > 1n && disk.mounts.length === 0) {
     line.skip(`the other devices of the btrfs on ${line.source} were not looked for`);
   }
 }

@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { suggestion } from '../../../core/nearest.js';
 import { optionValue } from '../../instance.js';
-import type { FstabLine, Medium } from '../../fstab-rules.js';
+import type { FstabLine, Disk } from '../../fstab-rules.js';
 
 const TOP_LEVEL = 5;
 const ROOT_DIRECTORY = '256';
@@ -15,7 +15,7 @@ const ROOT_REF =
   /key \((\w+) ROOT_REF (\d+)\).*\n\s*root ref key dirid (\d+) sequence \d+ (?:name_len \d+ )?name (.*)/g;
 
 /** The path of each subvolume on the disk, by ID; null without btrfs-progs or leave to read. */
-function listSubvolumes(line: FstabLine, { path, format }: Medium): Map<number, string> | null {
+function listSubvolumes(line: FstabLine, { path, format }: Disk): Map<number, string> | null {
   const dump = format && line.run('btrfs', 'inspect-internal', 'dump-tree', '-t', 'root', path);
   if (!dump?.includes('ROOT_ITEM')) return null;
   const links = new Map<number, { parent: number; name: string }>();
@@ -46,7 +46,7 @@ function mayBe(wanted: string, path: string): boolean {
 /** A subvolume that was made in the last seconds is not on the disk yet, so a mount is asked too. */
 function mayBeUnwritten(
   line: FstabLine,
-  { mounts: [mount] }: Medium,
+  { mounts: [mount] }: Disk,
   known: Map<number, string>,
   name = '',
 ): boolean {
@@ -58,13 +58,13 @@ function mayBeUnwritten(
   return listing === null || rows.some(isNews);
 }
 
-export function checkSubvolume(line: FstabLine, medium: Medium): void {
+export function checkSubvolume(line: FstabLine, disk: Disk): void {
   const name = line.value('subvol');
   const wantedId = line.number('subvolid') === 0 ? TOP_LEVEL : line.number('subvolid');
   const wanted = name === undefined ? undefined : posix.resolve('/', name);
   const fits = (id: number, path: string): boolean =>
     (wantedId ?? id) === id && mayBe(wanted ?? path, path);
-  const isMounted = medium.mounts.some(
+  const isMounted = disk.mounts.some(
     (mount) =>
       fits(Number(optionValue(mount, 'subvolid')), mount.root) &&
       optionValue(mount, 'subvol') === mount.root,
@@ -74,14 +74,14 @@ export function checkSubvolume(line: FstabLine, medium: Medium): void {
   const what = [name && line.show(name), wantedId && `with the ID ${wantedId}`]
     .filter(Boolean)
     .join(' ');
-  const subvolumes = listSubvolumes(line, medium);
+  const subvolumes = listSubvolumes(line, disk);
   if (!subvolumes) {
     line.skip(`the subvolume ${what} was not looked up, which takes root and btrfs-progs`);
     return;
   }
   const found = [...subvolumes].filter(([id, path]) => fits(id, path));
   if (found.some(([, path]) => wanted === undefined || path === wanted)) return;
-  if (found.length > 0 || mayBeUnwritten(line, medium, subvolumes, name)) {
+  if (found.length > 0 || mayBeUnwritten(line, disk, subvolumes, name)) {
     line.skip(`only a mount can tell whether ${line.source} has the subvolume ${what}`);
     return;
   }

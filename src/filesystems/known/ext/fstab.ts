@@ -8,6 +8,7 @@ import {
   type FstabRules,
   isPowerOfTwo,
   requireNumber,
+  requireRange,
   requireSize,
   takesAnySwapFile,
 } from '../../fstab-rules.js';
@@ -32,8 +33,8 @@ interface Superblock {
   dataMode: string | undefined;
 }
 
-function readSuperblock({ medium }: FstabLine): Superblock | null {
-  const bytes = medium?.read(1024, 1024);
+function readSuperblock({ disk }: FstabLine): Superblock | null {
+  const bytes = disk?.read(1024, 1024);
   if (!bytes) return null;
   const [compatible, readOnlyCompatible] = [bytes.readUInt32LE(0x5c), bytes.readUInt32LE(0x64)];
   const incompatible = bytes.readUInt32LE(0x60);
@@ -94,8 +95,8 @@ function checkQuotas(line: FstabLine, superblock: Superblock | null): void {
 }
 
 function checkDax(line: FstabLine): void {
-  if (!line.medium || !line.has('dax') || (line.value('dax') ?? 'always') !== 'always') return;
-  const device = `/sys/class/block/${basename(line.medium.path)}`;
+  if (!line.disk || !line.has('dax') || (line.value('dax') ?? 'always') !== 'always') return;
+  const device = `/sys/class/block/${basename(line.disk.path)}`;
   // A partition has the queue of its disk.
   const file = [`${device}/queue/dax`, `${device}/../queue/dax`].find(exists);
   if (file && orElse('', () => readFileSync(file, 'latin1')) === '0\n') {
@@ -118,7 +119,7 @@ function check(line: FstabLine): void {
     line.error(`${line.fsType}: '${tooNew}' needs the type ext4`);
     return;
   }
-  requireNumber(line, 'journal_ioprio', 'a number from 0 to 7', (level) => level <= 7);
+  requireRange(line, 'journal_ioprio', 0, 7);
   requireNumber(line, 'mb_optimize_scan', '0 or 1', (value) => value <= 1);
   requireNumber(line, 'inode_readahead_blks', 'a power of two', (n) => n === 0 || isPowerOfTwo(n));
   const superblock = readSuperblock(line);

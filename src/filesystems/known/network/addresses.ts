@@ -1,5 +1,5 @@
 // Addresses and ports in a line of an fstab.
-import { type FstabLine, requireNumber } from '../../fstab-rules.js';
+import { type FstabLine, requireRange } from '../../fstab-rules.js';
 
 /** By its looks alone. Null for a name. */
 export function familyOf(host: string): 4 | 6 | null {
@@ -12,10 +12,6 @@ export function requireAddress(line: FstabLine, key: string): void {
   const value = line.value(key);
   if (!value || familyOf(value) !== null) return;
   line.error(`${line.fsType}: Bad value for '${key}': it takes an IP address`);
-}
-
-export function requireRange(line: FstabLine, key: string, least: number, most: number): void {
-  requireNumber(line, key, `a number from ${least} to ${most}`, (n) => n >= least && n <= most);
 }
 
 export function requirePort(line: FstabLine, key: string): void {

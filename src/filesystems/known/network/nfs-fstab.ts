@@ -1,6 +1,6 @@
 // What mount.nfs and the driver refuse before they turn to the server.
-import { type FstabLine, type FstabRules, requireNumber } from '../../fstab-rules.js';
-import { familyOf, requireAddress, requirePort, requireRange } from './addresses.js';
+import { type FstabLine, type FstabRules, requireNumber, requireRange } from '../../fstab-rules.js';
+import { familyOf, requireAddress, requirePort } from './addresses.js';
 
 const VERSION_FLAGS = ['v2', 'v3', 'v4', 'v4.0', 'v4.1', 'v4.2'];
 const MOUNT_PROTOCOL = ['mountaddr', 'mounthost', 'mountport', 'mountproto', 'mountvers'];

@@ -1,6 +1,12 @@
 // What mount.cifs and the driver refuse before they turn to the server.
-import { checkCharset, type FstabLine, type FstabRules, requireNumber } from '../../fstab-rules.js';
-import { familyOf, requireAddress, requirePort, requireRange } from './addresses.js';
+import {
+  checkCharset,
+  type FstabLine,
+  type FstabRules,
+  requireNumber,
+  requireRange,
+} from '../../fstab-rules.js';
+import { familyOf, requireAddress, requirePort } from './addresses.js';
 
 function checkServer(line: FstabLine): void {
   const host = /^(?:\/\/|\\\\)([^/\\]+)[/\\][^/\\]/.exec(line.source)?.[1];

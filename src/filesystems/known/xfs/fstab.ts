@@ -71,7 +71,7 @@ function checkUuid(line: FstabLine, superblock: Buffer): void {
 
 function check(line: FstabLine): void {
   if (line.has('norecovery') && !line.isReadOnly) line.error('xfs: norecovery needs ro');
-  const superblock = line.medium?.read(0, 512) ?? null;
+  const superblock = line.disk?.read(0, 512) ?? null;
   checkNumbers(line);
   checkQuotas(line);
   checkStripes(line, superblock);
