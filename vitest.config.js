@@ -1,5 +1,5 @@
 import { defineConfig } from 'vitest/config';
-import { BACKENDS } from './test/support/backends.js';
+import { BACKENDS, filesFor } from './test/support/backends.js';
 import { namespacePool } from './test/support/namespace-pool.js';
 import { SkipReporter } from './test/support/skip-reporter.js';
 
@@ -14,15 +14,15 @@ export const project = (name) => ({
   server: { deps: { external: [/\/dist\//] } },
 });
 
-// Every test file runs once. Those named *.backends.test.js run again for each other way of reaching
-// the kernel. The slow folders have npm scripts of their own.
-const projects = Object.keys(BACKENDS).map((name) => ({
-  test: {
-    ...project(name),
-    include: [name === 'native' ? 'test/**/*.test.js' : 'test/**/*.backends.test.js'],
-    exclude: ['test/package/**', 'test/kernels/**', 'test/sanitizers/**', 'test/soak/**'],
-  },
-}));
+// These have npm scripts of their own.
+const SLOW = ['test/package/**', 'test/kernels/**', 'test/sanitizers/**', 'test/soak/**'];
+
+// Every test file runs once, and test/support/backends.js says which run again.
+const projects = Object.keys(BACKENDS).map((name) => {
+  const { include, exclude } =
+    name === 'native' ? { include: ['test/**/*.test.js'], exclude: [] } : filesFor(name);
+  return { test: { ...project(name), include, exclude: [...exclude, ...SLOW] } };
+});
 
 export default defineConfig({
   test: { projects, maxWorkers: 2, reporters: ['default', new SkipReporter()] },

@@ -11,3 +11,70 @@ export const BACKENDS = {
   'statmount-6.8': { statmountFields: 0x3f },
   'statmount-6.11': { statmountFields: 0xff },
 };
+
+const EVERY = Object.keys(BACKENDS);
+
+// FSINFO_BACKEND and either errno end in the same code, so one stands for all three. It is that of
+// an old kernel, where a call that ignored the probe would fail.
+const NO_STATMOUNT = 'seccomp-enosys';
+
+/**
+ * Which back ends, beside `native`, can change the outcome of which *.backends.test.js files. A file
+ * that is not listed runs under `DEFAULT`.
+ */
+export const REPEATS = [
+  {
+    reason: 'They check that a back end is detected, and each field that it gives.',
+    backends: EVERY,
+    files: ['attributes/mount-info', 'syscalls/syscalls'],
+  },
+  {
+    reason: 'statx, a file handle or fdinfo finds the mount, and statmount may tell a part of it.',
+    backends: [NO_STATMOUNT, 'no-statx', 'only-proc', 'statmount-6.8', 'statmount-6.11'],
+    files: ['filesystems/catalogue', 'namespaces/pid', 'query/targets'],
+  },
+  {
+    reason: 'What statmount does not tell decides whether a table is read, or a process forked.',
+    backends: ['only-proc', 'statmount-6.8', 'statmount-6.11'],
+    files: ['mounts/max-age-lifetime', 'namespaces/elsewhere', 'namespaces/namespace'],
+  },
+  {
+    reason: 'A listing has unique IDs or none, and may have to match them to lines of mountinfo.',
+    backends: [NO_STATMOUNT, 'statmount-6.8'],
+    files: ['formats/format-mountinfo', 'mounts/whole-table', 'namespaces/stacked-root'],
+  },
+  {
+    reason: 'Without fanotify the watcher compares IDs, and without statmount whole tables.',
+    backends: ['no-fanotify', NO_STATMOUNT],
+    files: [
+      'namespaces/stacked-root',
+      'watch/events',
+      'watch/lifetime',
+      'watch/pid',
+      'watch/replay',
+    ],
+  },
+  {
+    reason: 'With statmount but no statx, nothing tells where the root of a namespace is.',
+    backends: ['no-statx'],
+    files: ['namespaces/namespace', 'namespaces/stacked-root', 'watch/pid'],
+  },
+];
+
+/** The rest use the table or a mount's ID however it was had, so the least that a kernel offers will do. */
+const DEFAULT = ['only-proc'];
+
+export const testFile = (name) => `test/${name}.backends.test.js`;
+
+/**
+ * vitest's `include` and `exclude` for the files that are repeated under a back end. With
+ * TEST_EXHAUSTIVE=true, as before a release, that is all of them.
+ */
+export function filesFor(backend) {
+  const all = testFile('**/*');
+  if (process.env.TEST_EXHAUSTIVE === 'true') return { include: [all], exclude: [] };
+  const filesOf = (rows) => [...new Set(rows.flatMap(({ files }) => files))].map(testFile);
+  const chosen = filesOf(REPEATS.filter(({ backends }) => backends.includes(backend)));
+  if (!DEFAULT.includes(backend)) return { include: chosen, exclude: [] };
+  return { include: [all], exclude: filesOf(REPEATS).filter((file) => !chosen.includes(file)) };
+}

@@ -1,6 +1,7 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { BACKENDS } from './backends.js';
+import { BACKENDS, REPEATS, testFile } from './backends.js';
+import { PACKAGE_ROOT } from './child.js';
 import { scratch } from './mounts.js';
 import { mounting, needs } from './needs.js';
 
@@ -16,4 +17,12 @@ test('a seccomp filter is added where the back end asks for one', (context) => {
   if (filters('self') === undefined) context.skip('needs a kernel that counts filters');
   const added = BACKENDS[process.env.TEST_BACKEND].refuse ? 1 : 0;
   expect(filters('self') - filters(process.ppid)).toBe(added);
+});
+
+// After a rename, a file would otherwise lose its back ends unnoticed.
+test('the table of repeats names only files and back ends that exist', () => {
+  const files = REPEATS.flatMap(({ files }) => files).map(testFile);
+  expect(files.filter((file) => !existsSync(`${PACKAGE_ROOT}/${file}`))).toEqual([]);
+  const backends = REPEATS.flatMap(({ backends }) => backends);
+  expect(new Set(backends)).toEqual(new Set(Object.keys(BACKENDS)));
 });
