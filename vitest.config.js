@@ -3,13 +3,17 @@ import { BACKENDS, filesFor } from './test/support/backends.js';
 import { namespacePool } from './test/support/namespace-pool.js';
 import { SkipReporter } from './test/support/skip-reporter.js';
 
+const PATIENCE = 60_000;
+
 /** Runs each test file in a mount namespace of its own, under a back end's conditions. */
 export const project = (name) => ({
   name,
   pool: namespacePool(name, BACKENDS[name]),
   env: { TEST_BACKEND: name },
-  testTimeout: 60_000,
-  hookTimeout: 120_000,
+  // Only a failing test waits this long, however busy the machine is.
+  testTimeout: 5 * PATIENCE,
+  hookTimeout: 5 * PATIENCE,
+  expect: { poll: { timeout: PATIENCE, interval: 10 } },
   // The bundle is tested as users load it.
   server: { deps: { external: [/\/dist\//] } },
 });

@@ -12,6 +12,8 @@ function launcher({ refuse }) {
 
 function environment({ env, statmountFields }, inherited) {
   const variables = { ...inherited, ...env, TEST_HOST_NAMESPACE: currentNamespace() };
+  // Each Node that a test starts would read them, which takes longer than all the rest of its start.
+  delete variables.NODE_EXTRA_CA_CERTS;
   if (statmountFields) {
     const shim = compile(new URL('older-statmount.c', import.meta.url), '-shared', '-fPIC', '-ldl');
     variables.LD_PRELOAD = `${inherited.LD_PRELOAD ?? ''} ${shim}`;
