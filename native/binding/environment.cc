@@ -17,54 +17,60 @@ constexpr size_t kMaxReusedText = 65'536;
 }  // namespace
 
 // Where pool threads leave replies. Jobs share it, since a stuck one can outlive its environment.
-struct Environment::Mailbox {
-  using Letters = std::vector<std::pair<uint32_t, Reply>>;
+struct Environment::ReplyQueue {
+  using Replies = std::vector<std::pair<uint32_t, Reply>>;
 
   // On a pool thread. One wake-up serves all the replies that gather before it is handled.
   void Post(uint32_t ticket, Reply reply) {
     const std::lock_guard lock(mutex);
-    if (bell == nullptr) return;
-    letters.emplace_back(ticket, std::move(reply));
-    if (letters.size() == 1) napi_call_threadsafe_function(bell, nullptr, napi_tsfn_nonblocking);
+    if (deliver == nullptr) return;
+    replies.emplace_back(ticket, std::move(reply));
+    if (replies.size() == 1) napi_call_threadsafe_function(deliver, nullptr, napi_tsfn_nonblocking);
   }
 
-  Letters Collect() {
+  Replies TakeAll() {
     const std::lock_guard lock(mutex);
-    return std::exchange(letters, {});
+    return std::exchange(replies, {});
   }
 
-  // On the JavaScript thread, just before Node frees the bell.
+  // On the JavaScript thread, just before Node frees `deliver`.
   static void Close(napi_env /*env*/, void* data, void* /*hint*/) {
-    const std::unique_ptr<std::shared_ptr<Mailbox>> owner(
-        static_cast<std::shared_ptr<Mailbox>*>(data));
+    const std::unique_ptr<std::shared_ptr<ReplyQueue>> owner(
+        static_cast<std::shared_ptr<ReplyQueue>*>(data));
     const std::lock_guard lock((*owner)->mutex);
-    (*owner)->bell = nullptr;
+    (*owner)->deliver = nullptr;
   }
 
   std::mutex mutex;
-  Letters letters;
-  napi_threadsafe_function bell = nullptr;
+  Replies replies;
+  napi_threadsafe_function deliver = nullptr;  // Runs Deliver on the JavaScript thread.
 };
 
 class Environment::Call final : public Task {
  public:
-  Call(std::shared_ptr<Mailbox> mailbox, uint32_t ticket, Operation operation)
-      : mailbox_(std::move(mailbox)), ticket_(ticket), operation_(std::move(operation)) {}
+  Call(std::shared_ptr<ReplyQueue> queue, uint32_t ticket, Operation operation)
+      : queue_(std::move(queue)), ticket_(ticket), operation_(std::move(operation)) {}
 
   void Run() override {
     Reply reply;
     Perform(operation_, reply);
-    mailbox_->Post(ticket_, std::move(reply));
+    Finish(std::move(reply));
   }
 
   void Refuse() override {
     Reply reply;
     reply.Fail({EAGAIN, "pthread_create"});
-    mailbox_->Post(ticket_, std::move(reply));
+    Finish(std::move(reply));
   }
 
  private:
-  std::shared_ptr<Mailbox> mailbox_;
+  // The operation goes first, so that its descriptors are closed by the time its promise settles.
+  void Finish(Reply reply) {
+    operation_ = nullptr;
+    queue_->Post(ticket_, std::move(reply));
+  }
+
+  std::shared_ptr<ReplyQueue> queue_;
   uint32_t ticket_;
   Operation operation_;
 };
@@ -73,16 +79,16 @@ Environment::Environment(Napi::Uint32Array words, const Napi::Function& settle, 
     : words_owner_(Napi::Persistent(words)),
       words_(words.Data(), words.ElementLength()),
       use_statmount_(use_statmount),
-      mailbox_(std::make_shared<Mailbox>()),
+      queue_(std::make_shared<ReplyQueue>()),
       on_main_thread_(syscall(SYS_gettid) == getpid()) {
   const Napi::Env env = settle.Env();
-  auto owner = std::make_unique<std::shared_ptr<Mailbox>>(mailbox_);
+  auto owner = std::make_unique<std::shared_ptr<ReplyQueue>>(queue_);
   NAPI_THROW_IF_FAILED_VOID(
       env, napi_create_threadsafe_function(env, settle, nullptr, Napi::String::New(env, "fsinfo"),
-                                           0, 1, owner.get(), Mailbox::Close, nullptr, Deliver,
-                                           &mailbox_->bell));
-  static_cast<void>(owner.release());  // Mailbox::Close takes it back.
-  napi_unref_threadsafe_function(env, mailbox_->bell);
+                                           0, 1, owner.get(), ReplyQueue::Close, nullptr, Deliver,
+                                           &queue_->deliver));
+  static_cast<void>(owner.release());  // ReplyQueue::Close takes it back.
+  napi_unref_threadsafe_function(env, queue_->deliver);
 }
 
 Environment::~Environment() {
@@ -100,8 +106,8 @@ void Environment::Submit(Napi::Env env, uint32_t ticket, Operation operation) {
   // thread asks once for a burst of calls.
   if (pending_.empty() || !on_main_thread_) pool_ = &Pool::Get();
   const Pool::JobId job =
-      pool_->Submit(std::make_unique<Call>(mailbox_, ticket, std::move(operation)));
-  if (pending_.empty()) napi_ref_threadsafe_function(env, mailbox_->bell);
+      pool_->Submit(std::make_unique<Call>(queue_, ticket, std::move(operation)));
+  if (pending_.empty()) napi_ref_threadsafe_function(env, queue_->deliver);
   pending_.emplace(ticket, Pending{pool_, job});
 }
 
@@ -121,7 +127,7 @@ std::optional<Pool::Clock::duration> Environment::SinceLateTurn(uint32_t ticket)
 // Only calls that someone still waits for keep the event loop alive.
 bool Environment::Forget(Napi::Env env, uint32_t ticket) {
   if (pending_.erase(ticket) == 0) return false;
-  if (pending_.empty()) napi_unref_threadsafe_function(env, mailbox_->bell);
+  if (pending_.empty()) napi_unref_threadsafe_function(env, queue_->deliver);
   return true;
 }
 
@@ -130,7 +136,7 @@ void Environment::Deliver(napi_env raw_env, napi_value settle, void* /*context*/
   const Napi::Env env(raw_env);
   try {
     Environment& self = Of(env);
-    for (auto& [ticket, reply] : self.mailbox_->Collect()) {
+    for (auto& [ticket, reply] : self.queue_->TakeAll()) {
       if (!self.Forget(env, ticket)) continue;
       const Napi::HandleScope scope(env);
       Napi::Function(env, settle).Call({Napi::Number::New(env, ticket), self.Export(env, reply)});

@@ -63,7 +63,7 @@ class Environment {
   Napi::Value Export(Napi::Env env, Reply& reply);
 
  private:
-  struct Mailbox;
+  struct ReplyQueue;
   class Call;
   struct Pending {
     Pool* pool;
@@ -77,7 +77,7 @@ class Environment {
   std::span<uint32_t> words_;
   bool use_statmount_;
   Reply reused_reply_;
-  std::shared_ptr<Mailbox> mailbox_;
+  std::shared_ptr<ReplyQueue> queue_;
   std::unordered_map<uint32_t, Pending> pending_;
   const bool on_main_thread_;
   Pool* pool_ = nullptr;

@@ -27,6 +27,11 @@ struct Gate {
     if (kind == Kind::kCrossing) return 1024;
     return kind == Kind::kDirectory ? 16 : 4;
   }
+  // Whole paths lead to any filesystem, and the walker has just had an answer from a directory's.
+  bool shrinks_when_crowded() const {
+    return kind != Kind::kAnyPath && kind != Kind::kCachedPath && kind != Kind::kDirectory &&
+           kind != Kind::kCrossing;
+  }
   auto operator<=>(const Gate&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 

@@ -9,7 +9,6 @@
 #include "os/error.h"
 #include "os/files.h"
 #include "os/syscalls.h"
-#include "pool/lock.h"
 
 namespace fsinfo {
 namespace {
@@ -65,9 +64,9 @@ Pool& Pool::OfOwnNamespace() {
 bool Pool::OnPoolThread() { return current_pool_ != nullptr; }
 
 Pool::JobId Pool::Submit(std::unique_ptr<Task> task) {
-  const Lock lock = LockEagerly(mutex_);
+  const Lock lock(mutex_);
   // A job that is alone waits for no other, so nothing need watch over it.
-  const bool served = jobs_.empty() ? crew_.active() > 0 || StartWorker() : StartWatchdog();
+  const bool served = jobs_.empty() ? workers_.active() > 0 || StartWorker() : StartWatchdog();
   if (!served) throw SystemError{EAGAIN, "pthread_create"};
   const JobId id = ++last_id_;
   jobs_.emplace(id, Job{std::move(task)});
@@ -101,7 +100,7 @@ std::optional<Pool::Clock::duration> Pool::SinceLateTurn(JobId id) {
   const auto found = jobs_.find(id);
   if (found == jobs_.end()) return std::nullopt;
   const Job& job = found->second;
-  if (job.state == Job::State::kReady && crew_.stuck() > 0) return Clock::duration::zero();
+  if (job.state == Job::State::kReady && workers_.stuck() > 0) return Clock::duration::zero();
   if (!job.late_turn) return std::nullopt;
   return Clock::now() - *job.late_turn;
 }
@@ -109,52 +108,34 @@ std::optional<Pool::Clock::duration> Pool::SinceLateTurn(JobId id) {
 bool Pool::IsContested(const Gate& gate) {
   Pool* const pool = current_pool_;
   if (pool == nullptr) return false;
-  const Lock lock = LockEagerly(pool->mutex_);
+  const Lock lock(pool->mutex_);
   const auto found = pool->gates_.find(gate);
   return pool->IsCrowded() ||
          (found != pool->gates_.end() && found->second.inside >= kManyInOneGate);
 }
 
-bool Pool::IsCrowded() const { return crew_.size() >= kCrowd; }
+bool Pool::IsCrowded() const { return workers_.size() >= kCrowd; }
 
-// With many stuck already, one thread is enough to learn that yet another filesystem hangs. A
-// directory's gate is spared, since the walker has just had an answer from its filesystem.
+// With many stuck already, one thread is enough to learn that yet another filesystem hangs.
 bool Pool::HasRoom(const Gate& gate, const GateState& state) const {
-  const bool is_spared = gate.kind == Gate::Kind::kDirectory || gate.kind == Gate::Kind::kCrossing;
-  const bool on_trial = IsCrowded() && !state.answers && !is_spared;
+  const bool on_trial = IsCrowded() && !state.answers && gate.shrinks_when_crowded();
   return state.inside < (on_trial ? 1 : gate.capacity());
-}
-
-std::atomic<int>* Pool::CounterOf(const Gate& gate) {
-  const auto kind = static_cast<size_t>(gate.kind);
-  return kind < inside_whole_paths_.size() ? &inside_whole_paths_[kind] : nullptr;
 }
 
 bool Pool::TryEnter(const Gate& gate) {
   Pool& pool = *current_pool_;
-  if (std::atomic<int>* const counter = pool.CounterOf(gate)) {
-    int inside = *counter;
-    do {
-      if (inside == gate.capacity()) return false;
-    } while (!counter->compare_exchange_weak(inside, inside + 1));
-  } else {
-    const Lock lock = LockEagerly(pool.mutex_);
-    GateState& state = pool.gates_[gate];
-    if (!pool.HasRoom(gate, state)) return false;
-    state.inside++;
-  }
+  const Lock lock(pool.mutex_);
+  GateState& state = pool.gates_[gate];
+  if (!pool.HasRoom(gate, state)) return false;
+  state.inside++;
   current_worker_->NoteProgress(1);
   return true;
 }
 
 void Pool::Leave(const Gate& gate) {
   Pool& pool = *current_pool_;
+  const Lock lock(pool.mutex_);
   current_worker_->NoteProgress(-1);
-  if (std::atomic<int>* const counter = pool.CounterOf(gate)) {
-    --*counter;
-    return;
-  }
-  const Lock lock = LockEagerly(pool.mutex_);
   GateState& state = pool.gates_[gate];
   state.inside--;
   state.answers = true;
@@ -168,7 +149,7 @@ void Pool::Enqueue(JobId id) {
   ready_.push_back(id);
   if (idle_workers_ > 0) work_arrived_.notify_one();
   if (ready_.size() <= idle_workers_) return;
-  if (crew_.active() < responsive_workers_ && jobs_.size() > 1) StartWorker();
+  if (workers_.active() < responsive_workers_ && jobs_.size() > 1) StartWorker();
   if (watchdog_ != Watchdog::kAsleep) return;
   watchdog_ = Watchdog::kWatching;
   queue_formed_.notify_one();
@@ -191,7 +172,7 @@ void Pool::RunJob(JobId id, Lock& lock) {
   if (found == jobs_.end()) return;
   Job& job = found->second;
   job.state = Job::State::kRunning;
-  if (crew_.stuck() > 0 && Clock::now() - job.ready_since > kLate) job.late_turn = Clock::now();
+  if (workers_.stuck() > 0 && Clock::now() - job.ready_since > kLate) job.late_turn = Clock::now();
   // Now, since this time it may take another way, and get stuck there.
   if (job.gate) Unpark(*job.gate);
 
@@ -203,7 +184,7 @@ void Pool::RunJob(JobId id, Lock& lock) {
   } catch (const GateFull& signal) {
     full = signal.gate;
   }
-  lock = LockEagerly(mutex_);
+  lock.lock();
 
   if (full && job.state == Job::State::kCancelled) {
     full.reset();

@@ -1,8 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
-#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <cstdint>
@@ -16,8 +14,8 @@
 #include <thread>
 #include <unordered_map>
 
-#include "pool/crew.h"
 #include "pool/gate.h"
+#include "pool/workers.h"
 
 namespace fsinfo {
 
@@ -79,7 +77,6 @@ class Pool {
   static Pool& OfOwnNamespace();
   static bool TryEnter(const Gate& gate);
   static void Leave(const Gate& gate);
-  std::atomic<int>* CounterOf(const Gate& gate);
 
   // These need the lock.
   bool IsCrowded() const;
@@ -93,7 +90,7 @@ class Pool {
   bool ReplaceStuck(Lock& lock);
   void RefuseNext(Lock& lock);
 
-  void WorkerMain(Crew::Place self);
+  void WorkerMain(WorkerList::Iterator self);
   void WatchdogMain();
 
   static thread_local Pool* current_pool_;
@@ -108,9 +105,7 @@ class Pool {
   std::unordered_map<JobId, Job> jobs_;
   std::deque<JobId> ready_;  // May name jobs that were cancelled since.
   std::map<Gate, GateState> gates_;
-  // Nearly every job passes a gate of whole paths and none is parked there, so they take no lock.
-  std::array<std::atomic<int>, 2> inside_whole_paths_{};
-  Crew crew_;
+  WorkerList workers_;
   size_t idle_workers_ = 0;
   Clock::time_point last_stuck_;
   enum class Watchdog { kAbsent, kAsleep, kWatching } watchdog_ = Watchdog::kAbsent;

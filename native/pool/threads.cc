@@ -19,10 +19,10 @@ constexpr auto kLongestShortage = 250ms;
 }  // namespace
 
 bool Pool::StartWorker() {
-  if (crew_.size() == kMaxWorkers) return false;
-  const Crew::Place worker = crew_.Add();
+  if (workers_.size() == kMaxWorkers) return false;
+  const WorkerList::Iterator worker = workers_.Add();
   if (TryStartDetached("fsinfo-pool", [this, worker] { WorkerMain(worker); })) return true;
-  crew_.Remove(worker);
+  workers_.Remove(worker);
   return false;
 }
 
@@ -35,11 +35,11 @@ bool Pool::StartWatchdog() {
 
 // Extra threads stay while there is a queue, and others are still getting stuck in it.
 bool Pool::IsSurplus() const {
-  return crew_.active() > responsive_workers_ &&
+  return workers_.active() > responsive_workers_ &&
          (ready_.empty() || Clock::now() - last_stuck_ > kSurplusLifetime);
 }
 
-void Pool::WorkerMain(Crew::Place self) {
+void Pool::WorkerMain(WorkerList::Iterator self) {
   current_pool_ = this;
   current_worker_ = &*self;
   Lock lock(mutex_);
@@ -57,23 +57,23 @@ void Pool::WorkerMain(Crew::Place self) {
     self->NoteProgress();
     RunJob(id, lock);
     self->busy = false;
-    crew_.Reinstate(self);
+    workers_.Reinstate(self);
   }
-  crew_.Remove(self);
+  workers_.Remove(self);
 }
 
 // Two take the place of each that has got stuck, so a queue of N hung filesystems is worked off in
 // log N periods. False if no thread is left for the queue.
 bool Pool::ReplaceStuck(Lock& lock) {
-  const size_t newly_stuck = crew_.SetAsideStuck();
+  const size_t newly_stuck = workers_.MarkStuck();
   if (newly_stuck > 0) last_stuck_ = Clock::now();
-  if (crew_.active() >= responsive_workers_) return true;
-  const size_t wanted = std::max(responsive_workers_ - crew_.active(), 2 * newly_stuck);
+  if (workers_.active() >= responsive_workers_) return true;
+  const size_t wanted = std::max(responsive_workers_ - workers_.active(), 2 * newly_stuck);
   for (size_t count = std::min(wanted, ready_.size()); count > 0 && StartWorker(); count--) {
     lock.unlock();
     lock.lock();
   }
-  return crew_.active() > 0 || ready_.empty();
+  return workers_.active() > 0 || ready_.empty();
 }
 
 // It stays for as long as there are jobs: by the time that it is needed, there may be no starting
@@ -94,7 +94,7 @@ void Pool::WatchdogMain() {
     std::this_thread::sleep_for(kWatchdogPeriod);
     lock.lock();
     if (ready_.empty() || ReplaceStuck(lock)) last_served = Clock::now();
-    while (!ready_.empty() && crew_.active() == 0 &&
+    while (!ready_.empty() && workers_.active() == 0 &&
            Clock::now() - last_served > kLongestShortage) {
       RefuseNext(lock);
     }

@@ -2,7 +2,6 @@
 import { fsinfo, fsinfoSync, isMountPointSync, listMountsSync } from 'fsinfo';
 import { getEventListeners, once } from 'node:events';
 import { readdirSync } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { expect, test } from 'vitest';
 import { callSync } from '../../src/addon/call.js';
@@ -77,10 +76,9 @@ test('calls leave no descriptor and no listener behind', async () => {
     isMountPointSync('/dev/');
   }
   await work();
-  await sleep(200); // A pool thread lets go of its job just after it has answered.
   const before = readdirSync('/proc/self/fd').length;
   for (let i = 0; i < 100; i++) await work();
-  await expect.poll(() => readdirSync('/proc/self/fd').length).toBe(before);
+  expect(readdirSync('/proc/self/fd').length).toBe(before);
   expect(getEventListeners(signal, 'abort')).toEqual([]);
 });
 

@@ -93,7 +93,7 @@ test('leaves the caller where it was, with no descriptor more', async (context) 
   const before = state();
   await Promise.all(Array.from({ length: 50 }, () => listMounts({ namespace })));
   listMountsSync({ namespace });
-  await expect.poll(state).toEqual(before);
+  expect(state()).toEqual(before);
   expect(await listMounts({ under: '/proc' })).toEqual(own);
 });
 

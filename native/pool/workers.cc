@@ -1,4 +1,4 @@
-#include "pool/crew.h"
+#include "pool/workers.h"
 
 #include <utility>
 
@@ -11,17 +11,10 @@ constexpr std::chrono::milliseconds kStuckOutsideGates{500};
 
 }  // namespace
 
-void Worker::NoteProgress(int gates_entered) {
-  constexpr auto kRelaxed = std::memory_order_relaxed;
-  gates_held_.store(gates_held_.load(kRelaxed) + gates_entered, kRelaxed);
-  steps_.store(steps_.load(kRelaxed) + 1, kRelaxed);
-}
-
 // Outside a gate a slow job is computing, as a rule. More threads would only make each job slower,
 // and so call for yet more. There, only a thread that has stopped using the CPU is stuck.
 bool Worker::HasStopped(Clock::time_point now) {
-  const uint32_t steps = steps_;
-  if (!busy || std::exchange(steps_seen_, steps) != steps) {
+  if (!busy || std::exchange(steps_seen_, steps_) != steps_) {
     last_ran_ = now;
     return false;
   }
@@ -31,7 +24,7 @@ bool Worker::HasStopped(Clock::time_point now) {
   return now - last_ran_ >= kStuckOutsideGates;
 }
 
-size_t Crew::SetAsideStuck() {
+size_t WorkerList::MarkStuck() {
   const auto now = Worker::Clock::now();
   const size_t before = stuck();
   for (auto next = active_.begin(); next != active_.end();) {
@@ -42,7 +35,7 @@ size_t Crew::SetAsideStuck() {
   return stuck() - before;
 }
 
-void Crew::Reinstate(Place worker) {
+void WorkerList::Reinstate(Iterator worker) {
   if (std::exchange(worker->stuck, false)) active_.splice(active_.end(), stuck_, worker);
 }
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <atomic>
 #include <chrono>
 #include <cstdint>
 #include <ctime>
@@ -8,12 +7,15 @@
 
 namespace fsinfo {
 
-// What a pool thread shows of its progress.
+// What a pool thread shows of its progress. The pool's lock guards it.
 struct Worker {
   using Clock = std::chrono::steady_clock;
 
   // On the thread itself, whenever it takes a job or passes a gate.
-  void NoteProgress(int gates_entered = 0);
+  void NoteProgress(int gates_entered = 0) {
+    gates_held_ += gates_entered;
+    steps_++;
+  }
   // By the watchdog, once in each of its periods.
   bool HasStopped(Clock::time_point now);
 
@@ -22,26 +24,26 @@ struct Worker {
   clockid_t cpu_clock = 0;
 
  private:
-  std::atomic<uint32_t> steps_ = 0;
-  std::atomic<int> gates_held_ = 0;
+  uint32_t steps_ = 0;
+  int gates_held_ = 0;
   uint32_t steps_seen_ = 0;
   std::chrono::nanoseconds cpu_time_seen_{};
   Clock::time_point last_ran_;
 };
 
-// A pool's threads, with those that are stuck set aside: however many they are, they cost the
-// others nothing. The pool's lock guards it.
-class Crew {
+// A pool's threads, with those that are stuck in a list of their own: however many they are, they
+// cost the others nothing. The pool's lock guards it.
+class WorkerList {
  public:
-  using Place = std::list<Worker>::iterator;
+  using Iterator = std::list<Worker>::iterator;
 
-  Place Add() { return active_.emplace(active_.end()); }
-  void Remove(Place worker) { active_.erase(worker); }
+  Iterator Add() { return active_.emplace(active_.end()); }
+  void Remove(Iterator worker) { active_.erase(worker); }
 
-  // Sets aside those that have stopped, and says how many they were.
-  size_t SetAsideStuck();
+  // Moves those that have stopped to that list, and says how many they were.
+  size_t MarkStuck();
   // For a worker that has finished a job.
-  void Reinstate(Place worker);
+  void Reinstate(Iterator worker);
 
   size_t active() const { return active_.size(); }
   size_t stuck() const { return stuck_.size(); }
