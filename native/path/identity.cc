@@ -1,16 +1,20 @@
 #include "path/identity.h"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 
 #include <charconv>
 
 #include "os/error.h"
 #include "os/files.h"
+#include "os/support.h"
 #include "os/syscalls.h"
+#include "statmount/client.h"
 
 namespace fsinfo {
 namespace {
 
+// Leaves errno set when it gives nothing.
 std::optional<Identity> CallStatx(int directory, const char* path, int flags, bool want_unique_id) {
   flags |= abi::kAtStatxDontSync;
   abi::Statx status;
@@ -22,9 +26,7 @@ std::optional<Identity> CallStatx(int directory, const char* path, int flags, bo
   }
   if (result < 0) {
     ThrowIfShortage("statx");
-    // Given a descriptor that is open, only its filesystem can be at fault; /proc does not ask it.
-    if (IsRefusal(errno) || (*path == '\0' && errno != EBADF)) return std::nullopt;
-    throw SystemError{errno, "statx"};
+    return std::nullopt;
   }
 
   Identity identity;
@@ -35,6 +37,18 @@ std::optional<Identity> CallStatx(int directory, const char* path, int flags, bo
     identity.is_mount_root = (status.attributes & abi::kStatxAttrMountRoot) != 0;
   }
   return identity;
+}
+
+// Linux 7.0
+std::optional<Identity> IdentifyByStatmount(int fd) {
+  if (!MountCalls().by_fd) return std::nullopt;
+  StatmountClient client({});
+  const auto reply = client.TryStatFile(fd, abi::kSbBasic | abi::kMntBasic);
+  if (!reply) return std::nullopt;
+  const abi::Statmount& mount = reply->fixed();
+  return Identity{.mount = {.unique_id = mount.mnt_id},
+                  .device = Identity::Device{mount.sb_dev_major, mount.sb_dev_minor},
+                  .is_mount_root = {}};
 }
 
 // Linux 3.15
@@ -68,16 +82,39 @@ uint64_t Identity::FilesystemKey() const {
 std::optional<Identity> IdentifyByStatx(int directory, const char* path, int flags,
                                         bool want_unique_id) {
   const std::optional<Identity> identity = CallStatx(directory, path, flags, want_unique_id);
-  return identity && identity->mount != MountKey{} ? identity : std::nullopt;
+  if (identity) return identity->mount != MountKey{} ? identity : std::nullopt;
+  const int code = errno;
+  if (IsRefusal(code)) return std::nullopt;
+  // No errno tells a path that leads nowhere from a file whose filesystem has failed. O_PATH does,
+  // since it resolves the path and asks nothing about the file.
+  if (OpenAt(directory, path, O_PATH | ((flags & AT_SYMLINK_NOFOLLOW) ? O_NOFOLLOW : 0))) {
+    return std::nullopt;
+  }
+  throw SystemError{code, "statx"};
 }
 
 Identity Identify(int fd, bool want_unique_id) {
-  Identity identity = CallStatx(fd, "", AT_EMPTY_PATH, want_unique_id).value_or(Identity{});
+  std::optional<Identity> told = CallStatx(fd, "", AT_EMPTY_PATH, want_unique_id);
+  if (!told && want_unique_id && !IsRefusal(errno)) told = IdentifyByStatmount(fd);
+  Identity identity = told.value_or(Identity{});
   if (identity.mount != MountKey{}) return identity;
   Check(fcntl(fd, F_GETFD), "statx");
   identity.mount.id = MountIdByFdinfo(fd);
   if (identity.mount.id == 0) identity.mount.id = MountIdByHandle(fd);
   return identity;
+}
+
+bool IsDirectory(int fd) {
+  // A full stat makes NFS flush the file's writes.
+  abi::Statx cached;
+  if (sys::Statx(fd, "", AT_EMPTY_PATH | abi::kAtStatxDontSync, abi::kStatxType, cached) == 0) {
+    return S_ISDIR(cached.mode);
+  }
+  if (struct stat status{}; IsRefusal(errno) && fstat(fd, &status) == 0) {
+    return S_ISDIR(status.st_mode);
+  }
+  // The kernel refuses to start a walk at anything else, and does so before it asks the filesystem.
+  return !ReadLinkAt(fd, ".") && errno != ENOTDIR && errno != EBADF;
 }
 
 }  // namespace fsinfo

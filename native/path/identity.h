@@ -7,7 +7,8 @@
 
 namespace fsinfo {
 
-// Where a file is, learnt without waiting for its filesystem.
+// Where a file is, learnt without waiting for its filesystem. If that fails statx, as xfs does once
+// it has shut down, the mount is still known, and the rest may not be.
 struct Identity {
   struct Device {
     uint32_t major;
@@ -24,11 +25,15 @@ struct Identity {
   uint64_t FilesystemKey() const;
 };
 
-// By statx alone. Gives nothing if that is refused, or knows no mount ID.
+// By statx alone. Gives nothing if that is refused, knows no mount ID, or fails because of the
+// file's filesystem. Throws if the path leads nowhere.
 std::optional<Identity> IdentifyByStatx(int directory, const char* path, int flags,
                                         bool want_unique_id);
 
 // By any means. The mount's key is all zeros if there are none.
 Identity Identify(int fd, bool want_unique_id);
+
+// Answers on a filesystem that has failed, too. It may wait for one that hangs.
+bool IsDirectory(int fd);
 
 }  // namespace fsinfo

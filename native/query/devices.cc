@@ -9,6 +9,7 @@
 #include "evidence/uuid.h"
 #include "os/files.h"
 #include "query/filesystem.h"
+#include "query/mount_root.h"
 
 namespace fsinfo {
 namespace {
@@ -41,12 +42,11 @@ Members FindBtrfsMembers(const Scope& scope, const MountList& mount) {
   const std::string mount_point(mount.TextOf(0)[MountRecord::kMountPoint]);
   const std::string source(mount.TextOf(0)[MountRecord::kSource]);
   const auto by_root = [&](const OpenFile& root) {
-    const bool is_there = root && IsOn(root.identity, {mount[0].unique_id, mount[0].id});
-    return is_there ? AskThrough(root, btrfs::MembersAt) : Members();
+    return root ? AskThrough(root, btrfs::MembersAt) : Members();
   };
   const auto by_cached_root = [&] {
-    Fd root = OpenPathIfCached(scope.process.get(), mount_point, {.follow_symlinks = false});
-    return by_root(OpenFile(std::move(root), false, mount_point));
+    const MountKey key{mount[0].unique_id, mount[0].id};
+    return by_root(OpenMountRootIfCached(scope.process.get(), mount_point, key));
   };
   const auto by_node = [&] {
     const Node node = DescribeNode(OpenPath(nullptr, source, {}).get(), mount[0].id);

@@ -8,6 +8,7 @@
 #include "evidence/udev.h"
 #include "os/support.h"
 #include "pool/gate.h"
+#include "query/mount_root.h"
 #include "record/statfs_record.h"
 
 namespace fsinfo {
@@ -51,15 +52,9 @@ OpenFile DirectoryOrNone(Open open) {
 OpenFile OpenOtherMount(const Scope& scope, const MountList& table, size_t index) {
   const std::string path(table.TextOf(index)[MountRecord::kMountPoint]);
   const Process* process = scope.process.get();
-  Fd root = CanOpenCached() ? Fd() : OpenMountPoint(process, path);
-  // The kernel also gives up a cached walk when a mount changes meanwhile, in any namespace. Beside
-  // a few processes that mount in a loop, that can happen 16 times in a row.
-  constexpr int kWalks = 256;
-  for (int walk = 0; CanOpenCached() && !root && walk < kWalks; walk++) {
-    root = OpenPathIfCached(process, path, {.follow_symlinks = false});
-  }
-  OpenFile file(std::move(root), false, path);
-  return file.identity.mount.id == table[index].id ? std::move(file) : OpenFile();
+  const MountKey key{table[index].unique_id, table[index].id};
+  return CanOpenCached() ? OpenMountRootIfCached(process, path, key)
+                         : OpenMountRoot(process, path, key);
 }
 
 OpenFile FindDirectoryElsewhere(const Scope& scope, const MountList& table,

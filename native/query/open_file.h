@@ -3,13 +3,10 @@
 #include <sys/vfs.h>
 
 #include <cstdint>
-#include <span>
 #include <string>
 
-#include "mounts/view.h"
 #include "os/fd.h"
 #include "path/identity.h"
-#include "record/mount_list.h"
 
 namespace fsinfo {
 
@@ -36,9 +33,6 @@ struct OpenFile {
   int fd = -1;
   Identity identity;
 };
-
-// Opens the root of the first of `mount`. Gives no file if another mount covers it.
-OpenFile OpenMountRoot(const Scope& scope, const MountList& mount);
 
 // Whether a file lies on this mount.
 inline bool IsOn(const Identity& file, MountKey mount) {

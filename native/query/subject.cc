@@ -9,6 +9,7 @@
 #include "os/support.h"
 #include "pool/pool.h"
 #include "query/misses.h"
+#include "query/mount_root.h"
 
 namespace fsinfo {
 namespace {

@@ -1,7 +1,8 @@
-// What sweep.js tries: calls whose answers do not vary. Each is `{ name, call }`, and may have
-//   prepare, undo  which run before and after it, without the shortage
-//   isTidy         it keeps no descriptor and, if it fails, has changed no mount
-//   mayFail        its usual answer is an error on some back end
+// What the sweeps try: calls whose answers do not vary. Each is `{ name, call }`, and may have
+//   prepare, undo   which run before and after it, without the shortage
+//   isTidy          it keeps no descriptor and, if it fails, has changed no mount
+//   mayFail         its usual answer is an error on some back end
+//   asksFilesystem  its answer, or the way to its target, depends on the filesystem at `path`
 import * as library from 'fsinfo';
 import * as context from 'fsinfo/context';
 import * as syscalls from 'fsinfo/syscalls';
@@ -16,6 +17,9 @@ function one(entry, name, args = [], { shape = (answer) => answer, ...rest } = {
 }
 
 const both = (entry, name, ...rest) => [name, `${name}Sync`].map((n) => one(entry, n, ...rest));
+
+const ASKS = { asksFilesystem: true };
+const OF_THE_MOUNT = ['MOUNT_INFO', 'MOUNT_POINT', 'MOUNT_TOPOLOGY', 'MOUNT_ALL', 'DEVICES'];
 
 /** `path` is a mount with a `file` in it, of which `bound` is a bind; `pid` is in a container. */
 export function queries(path, bound, pid) {
@@ -34,18 +38,22 @@ export function queries(path, bound, pid) {
     const mount = library.fsinfoSync(path, 'MOUNT_INFO', scope);
     const targets = [path, `${path}/`, `${path}/file`, bound, mount, { id: mount.id }];
     return [
-      ...targets.map((target) => both(library, 'fsinfo', [target, all, scope])),
-      both(library, 'fsinfo', [path, 'VOLUME_NAME', scope]),
-      both(library, 'fsinfo', [path, all, { maxAge: 1, ...scope }]),
+      ...targets.map((target) => both(library, 'fsinfo', [target, all, scope], ASKS)),
+      ...[path, `${path}/`, bound, mount].map((target) =>
+        both(library, 'fsinfo', [target, OF_THE_MOUNT, scope]),
+      ),
+      both(library, 'fsinfo', [path, 'VOLUME_NAME', scope], ASKS),
+      both(library, 'fsinfo', [path, all, { maxAge: 1, ...scope }], ASKS),
+      both(library, 'fsinfo', [path, 'MOUNT_INFO', { maxAge: 1, ...scope }]),
       both(library, 'listMounts', [{ maxAge: 1, ...scope }]),
       both(library, 'getValue', [path, ':mnt:info', scope]),
       both(library, 'isMountPoint', [path, scope]),
-      both(library, 'diskUsage', [path, scope]),
+      both(library, 'diskUsage', [path, scope], ASKS),
       both(library, 'listMounts', [scope]),
-      both(library, 'listDiskUsage', [{ under: path, ...scope }]),
+      both(library, 'listDiskUsage', [{ under: path, ...scope }], ASKS),
       both(library, 'whereMounted', [path, { namespaces: [namespace, entry], ...scope }]),
       one(library, 'waitForMount', [path, { timeout: 100, ...scope }]),
-      one(library, 'waitForUnmount', [`${path}/file`, { timeout: 100, ...scope }]),
+      one(library, 'waitForUnmount', [`${path}/file`, { timeout: 100, ...scope }], ASKS),
       one(library, 'watchMounts', [{ userspace: true, ...scope }], { shape: closing }),
     ].flat();
   }
@@ -53,14 +61,14 @@ export function queries(path, bound, pid) {
   return [
     within({}),
     within({ pid }),
-    both(library, 'fsinfo', ['file', all]),
-    both(library, 'fsinfo', [openSync('file'), all]),
+    both(library, 'fsinfo', ['file', all], ASKS),
+    both(library, 'fsinfo', [openSync('file'), all], ASKS),
     both(library, 'listMounts', [{ namespace }]),
     both(library, 'listMounts', [{ namespace: entry }]),
     both(library, 'listMountNamespaces', [], { shape: findEntry }),
     one(library, 'kernelSupport'),
-    both(syscalls, 'statfs', ['.']),
-    both(syscalls, 'statx', ['file'], { mayFail: true }),
+    both(syscalls, 'statfs', ['.'], ASKS),
+    both(syscalls, 'statx', ['file'], { mayFail: true, ...ASKS }),
     both(syscalls, 'statmount', [uniqueId ?? 2 ** 32], { mayFail: true }),
     both(syscalls, 'listmount', [], { mayFail: true }),
   ].flat();
@@ -76,7 +84,7 @@ export function devices(path, device) {
     both(library, 'blockDevice', [given], traits),
     both(library, 'mountsOfDevice', [given], traits),
     both(library, 'listBlockDevices', [], { isTidy, shape: findOurs }),
-    both(library, 'fsinfo', [`${path}/file`, ['DEVICES', 'SUBVOLUME']], { isTidy }),
+    both(library, 'fsinfo', [`${path}/file`, ['DEVICES', 'SUBVOLUME']], { isTidy, ...ASKS }),
     both(library, 'whyBusy', [path], { isTidy, shape: ({ holders }) => holders }),
   ].flat();
 }
