@@ -37,6 +37,7 @@ Napi::Object Initialize(Napi::Env env, Napi::Object exports) {
   ExportBusy(exports);
   ExportContext(exports);
   ExportDevices(exports);
+  ExportDrivers(exports);
   ExportMedium(exports);
   ExportMounting(exports);
   ExportNamespaces(exports);

@@ -90,12 +90,19 @@ std::string Spell(const std::vector<Setting>& settings) {
   return text;
 }
 
-void PutOutcome(Reply& reply, const Outcome& outcome) {
-  reply.PutU32(outcome.code);
-  reply.PutBytes(outcome.syscall);
-  reply.PutBytes(outcome.key);
-  reply.PutU32(outcome.messages.size());
-  for (const std::string& message : outcome.messages) reply.PutBytes(message);
+void PutSuccess(Reply& reply, const ContextLog& log) {
+  PutFailure(reply, {.code = 0, .syscall = "", .log = log});
+}
+
+void PutFailure(Reply& reply, const SystemError& error) {
+  ContextLog log = error.log;
+  if (!error.reason.empty()) log.push_back("e " + error.reason);
+  reply.PutU32(error.code);
+  reply.PutBytes(error.syscall);
+  reply.PutBytes(error.argument);
+  reply.PutBytes(error.key);
+  reply.PutU32(log.size());
+  for (const std::string& line : log) reply.PutBytes(line);
 }
 
 void ExportAttempt(Napi::Object exports) {

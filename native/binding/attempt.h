@@ -42,7 +42,9 @@ Place ToPlace(Napi::Value value, const std::string& directory);
 std::vector<Setting> ToSettings(Napi::Value value);
 std::string Spell(const std::vector<Setting>& settings);
 
-void PutOutcome(Reply& reply, const Outcome& outcome);
+// The outcome of a step. That of a success precedes the step's answer.
+void PutSuccess(Reply& reply, const ContextLog& log = {});
+void PutFailure(Reply& reply, const SystemError& error);
 
 // An operation that calls `work(arguments, reply)` inside a gate, and replies with the outcome of a
 // failure in place of all else. The descriptors among the arguments are closed before the reply is
@@ -51,25 +53,15 @@ template <typename Arguments, typename Work>
 auto Gated(Gate gate, Arguments arguments, Work work) {
   // Shared, because an Operation must be copyable.
   return [gate, shared = std::make_shared<Arguments>(std::move(arguments)), work](Reply& reply) {
-    const auto fail = [&](const Outcome& outcome) {
-      reply.Reset();
-      PutOutcome(reply, outcome);
-    };
     const GatePass pass(gate);
     try {
       work(std::as_const(*shared), reply);
-    } catch (const Outcome& outcome) {
-      fail(outcome);
     } catch (const SystemError& error) {
-      Outcome outcome{error.code, error.syscall};
-      if (!error.reason.empty()) outcome.messages.push_back("e " + error.reason);
-      fail(outcome);
+      reply.Reset();
+      PutFailure(reply, error);
     }
     const Arguments released = std::move(*shared);
   };
 }
-
-// Precedes the answer of an operation that has succeeded.
-inline void PutSuccess(Reply& reply) { PutOutcome(reply, {0, ""}); }
 
 }  // namespace fsinfo

@@ -3,11 +3,23 @@
 #include "binding/attempt.h"
 #include "binding/exports.h"
 #include "context/abi.h"
+#include "context/filesystem.h"
 
 namespace fsinfo {
 namespace {
 
 using Settings = std::vector<Setting>;
+
+// Replies with the outcome of one setting, and says whether it was taken.
+bool PutConfigured(Reply& reply, const Fd& context, const Setting& setting) {
+  try {
+    PutSuccess(reply, Configure(context, setting));
+    return true;
+  } catch (const SystemError& error) {
+    PutFailure(reply, error);
+    return false;
+  }
+}
 
 // (handle, type)
 auto PrepareOpen(const Napi::CallbackInfo& info) {
@@ -62,9 +74,7 @@ auto PrepareConfigure(const Napi::CallbackInfo& info) {
                [attempt = handle.attempt, directory](const Settings& all, Reply& reply) {
                  InDirectory(directory, [&] {
                    for (const Setting& setting : all) {
-                     const Outcome outcome = Configure(*attempt->Borrow("fsconfig"), setting);
-                     PutOutcome(reply, outcome);
-                     if (outcome.code != 0) return;
+                     if (!PutConfigured(reply, *attempt->Borrow("fsconfig"), setting)) return;
                    }
                  });
                });
@@ -77,7 +87,7 @@ auto PrepareMount(const Napi::CallbackInfo& info) {
   const Gate gate = GateFor("mount " + place.path.name);
   return Gated(gate, std::move(place),
                [attempt, attributes = ToU32(info[3])](const Place& target, Reply& reply) {
-                 PutOutcome(reply, MountKept(*attempt, target, attributes));
+                 PutSuccess(reply, MountKept(*attempt, target, attributes));
                });
 }
 
@@ -91,8 +101,7 @@ auto PrepareTrySettings(const Napi::CallbackInfo& info) {
                  const Fd context = OpenContext(fs_type);
                  PutSuccess(reply);
                  InDirectory(directory, [&] {
-                   for (const Setting& setting : all)
-                     PutOutcome(reply, Configure(context, setting));
+                   for (const Setting& setting : all) PutConfigured(reply, context, setting);
                  });
                });
 }

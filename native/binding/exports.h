@@ -9,6 +9,7 @@ void ExportAttempt(Napi::Object exports);
 void ExportBusy(Napi::Object exports);
 void ExportContext(Napi::Object exports);
 void ExportDevices(Napi::Object exports);
+void ExportDrivers(Napi::Object exports);
 void ExportMedium(Napi::Object exports);
 void ExportMounting(Napi::Object exports);
 void ExportNamespaces(Napi::Object exports);

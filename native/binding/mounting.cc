@@ -1,6 +1,7 @@
 // The operations that make, change and remove mounts. Each replies with an outcome, and after a
 // success with the mount, unless it says otherwise.
 #include "binding/attempt.h"
+#include "binding/drivers.h"
 #include "binding/exports.h"
 #include "binding/path.h"
 #include "binding/scope.h"
@@ -28,14 +29,10 @@ Changes ToChanges(Napi::Value value) {
 
 Scope OwnScope(Napi::Env env) { return ToScope(Napi::Number::New(env, 0)); }
 
-// From (handle, place, changes, [type, settings, source, flags, data]).
+// From (handle, place, changes, configuration).
 FilesystemRequest ToFilesystemRequest(const Napi::CallbackInfo& info) {
   const std::string& directory = AttemptHandle::Of(info[1]).directory;
-  const auto parts = info[4].As<Napi::Array>();
-  return {OwnScope(info.Env()),
-          ToPlace(info[2], directory),
-          {directory, ToBytes(parts.Get(0U)), ToSettings(parts.Get(1U)), ToBytes(parts.Get(2U)),
-           ToU32(parts.Get(3U)), ToBytes(parts.Get(4U))},
+  return {OwnScope(info.Env()), ToPlace(info[2], directory), ToConfiguration(info[4], directory),
           ToChanges(info[3])};
 }
 
@@ -95,11 +92,6 @@ auto PrepareRemount(const Napi::CallbackInfo& info) {
                   });
 }
 
-// (attributes)
-Napi::Value OffersContexts(const Napi::CallbackInfo& info) {
-  return Napi::Boolean::New(info.Env(), AreContextsOffered(ToU32(info[0])));
-}
-
 // (path, flags, ID) gives no mount.
 auto PrepareUnmount(const Napi::CallbackInfo& info) {
   Place place{ToPath(info, info[1]), Fd()};
@@ -114,7 +106,6 @@ auto PrepareUnmount(const Napi::CallbackInfo& info) {
 }  // namespace
 
 void ExportMounting(Napi::Object exports) {
-  exports.Set("offersContexts", Napi::Function::New<OffersContexts>(exports.Env()));
   ExportOperation<PrepareBind>(exports, "bind");
   ExportOperation<PrepareMove>(exports, "moveMount");
   ExportOperation<PrepareMountFilesystem>(exports, "mountFilesystem");

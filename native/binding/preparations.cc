@@ -4,7 +4,6 @@
 
 #include "binding/attempt.h"
 #include "binding/exports.h"
-#include "context/loop.h"
 #include "path/identity.h"
 
 namespace fsinfo {
@@ -52,21 +51,6 @@ auto PrepareMakeDirectories(const Napi::CallbackInfo& info) {
   });
 }
 
-// (handle, image, device, offset, size limit, read-only) gives the path of a loop device, which the
-// attempt keeps open.
-auto PrepareOpenLoopDevice(const Napi::CallbackInfo& info) {
-  const LoopRequest request{ToBytes(info[2]), ToBytes(info[3]), ToU64(info[4]), ToU64(info[5]),
-                            info[6].ToBoolean()};
-  return Gated(
-      GateFor("loop " + request.image), request,
-      [attempt = AttemptHandle::Of(info[1]).attempt](const LoopRequest& all, Reply& reply) {
-        LoopDevice device = OpenLoopDevice(all);
-        attempt->Keep(std::move(device.fd), "ioctl");
-        PutSuccess(reply);
-        reply.PutBytes(device.path);
-      });
-}
-
 // (name, is a group's) gives whether there is one of that name, and its ID.
 auto PrepareFindOwner(const Napi::CallbackInfo& info) {
   const bool is_group = info[2].ToBoolean();
@@ -95,7 +79,6 @@ void ExportPreparations(Napi::Object exports) {
   ExportOperation<PrepareLocatePlace>(exports, "locatePlace");
   ExportOperation<PrepareFindFile>(exports, "findFile");
   ExportOperation<PrepareMakeDirectories>(exports, "makeDirectories");
-  ExportOperation<PrepareOpenLoopDevice>(exports, "openLoopDevice");
   ExportOperation<PrepareFindOwner>(exports, "findOwner");
   ExportOperation<PrepareMakeHelperLog>(exports, "makeHelperLog");
 }

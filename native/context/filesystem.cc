@@ -6,7 +6,6 @@
 
 #include "context/abi.h"
 #include "context/attach.h"
-#include "context/offered.h"
 #include "path/identity.h"
 
 namespace fsinfo {
@@ -25,26 +24,7 @@ void CheckNotMountedThere(const Fd& tree, const Fd& place) {
   throw SystemError{EBUSY, "move_mount", "it is already mounted there"};
 }
 
-void Reconfigure(const Fd& mount, const Configuration& configuration, uint32_t attributes) {
-  InDirectory(configuration.directory, [&] {
-    if (!configuration.settings.empty()) {
-      return ConfigureAll(PickContext(mount), configuration.settings);
-    }
-    const unsigned long flags = configuration.flags | ToMountFlags(attributes);
-    const int code = ClassicMount{"", "", flags, configuration.data}.TryOn(mount);
-    if (code != 0) throw SystemError{code, "mount"};
-  });
-}
-
 }  // namespace
-
-bool AreContextsOffered(uint32_t attributes) {
-  if (!AreOffered({abi::kSysFsopen, abi::kSysFspick, abi::kSysFsconfig, abi::kSysMoveMount})) {
-    return false;
-  }
-  // It looks at the attributes first, and knows nosymfollow only from Linux 5.14.
-  return syscall(abi::kSysFsmount, -1, 0, attributes) < 0 && errno == EBADF;
-}
 
 MountList MountFilesystem(Attempt& attempt, const FilesystemRequest& request) {
   const Configuration& configuration = request.configuration;
@@ -56,21 +36,16 @@ MountList MountFilesystem(Attempt& attempt, const FilesystemRequest& request) {
   // A loop device that was freed now could be another image's by the time the kernel opens it.
   const Attempt::Descriptors loop_device = attempt.BorrowAll("mount");
 
-  if (configuration.settings.empty()) {
-    const ClassicMount classic{configuration.source, configuration.type,
-                               configuration.flags | ToMountFlags(attributes), configuration.data};
+  if (!configuration.uses_context()) {
     MountList mount;
-    InDirectory(configuration.directory,
-                [&] { mount = Attach(attempt, classic, std::move(destination)); });
+    WithClassicMount(configuration, attributes, [&](const ClassicMount& classic) {
+      mount = Attach(attempt, classic, std::move(destination));
+    });
     return mount;
   }
 
   destination.place = Fd();  // A server that does not answer must not keep its mount busy.
-  const Fd tree = [&] {
-    const Fd context = OpenContext(configuration.type);
-    InDirectory(configuration.directory, [&] { ConfigureAll(context, configuration.settings); });
-    return MountDetached(context, attributes);
-  }();
+  const Fd tree = CreateDetachedMount(configuration, attributes);
   destination = find_destination();
   CheckNotMountedThere(tree, destination.place);
   return Attach(attempt, tree, std::move(destination));
@@ -84,7 +59,7 @@ MountList Remount(Attempt& attempt, const FilesystemRequest& request, bool descr
 
   // The flags go first: they may be locked, and they can be put back.
   ChangeFlags(request.scope, mount, request.changes.flags);
-  if (!configuration.settings.empty() || configuration.flags != 0) {
+  if (!configuration.empty()) {
     const uint32_t after = Applied(request.changes.flags, before);
     try {
       Reconfigure(mount, configuration, after);
@@ -97,6 +72,17 @@ MountList Remount(Attempt& attempt, const FilesystemRequest& request, bool descr
   ChangePropagation(mount, request.changes.propagation);
   attempt.Settle("mount");
   return describe ? DescribeMount(request.scope, mount) : MountList();
+}
+
+ContextLog MountKept(const Attempt& attempt, const Place& target, unsigned attributes) {
+  // The look-up goes first. It is what can hang, and nobody may be waiting when it ends; and a
+  // context yields only one mount, which a misspelt path should not use up.
+  const Fd place = OpenPlace(target);
+  const auto context = attempt.Borrow("fsmount");
+  const int code = TryMoveMount(MountDetached(*context, attributes), place);
+  ContextLog log = DrainLog(*context);
+  if (code != 0) throw SystemError{.code = code, .syscall = "move_mount", .log = std::move(log)};
+  return log;
 }
 
 }  // namespace fsinfo

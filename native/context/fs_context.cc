@@ -1,31 +1,20 @@
 #include "context/fs_context.h"
 
 #include <fcntl.h>
+#include <unistd.h>
 
 #include <array>
-#include <utility>
 
 #include "context/abi.h"
-#include "context/attach.h"
 #include "os/error.h"
 
 namespace fsinfo {
 namespace {
 
-// Each read takes one line off the log. The longest quote a path.
-std::vector<std::string> DrainLog(const Fd& context) {
-  std::vector<std::string> messages;
-  std::array<char, 8192> line{};
-  for (;;) {
-    const ssize_t length = read(context.get(), line.data(), line.size());
-    if (length <= 0) return messages;
-    messages.emplace_back(line.data(), length);
-  }
-}
-
-Outcome Conclude(long result, const char* syscall, const Fd& context) {
-  const int code = result < 0 ? errno : 0;
-  return {code, syscall, DrainLog(context)};
+[[noreturn]] void ThrowWithLog(const char* syscall, const Fd& context,
+                               const std::string& key = "") {
+  const int code = errno;
+  throw SystemError{.code = code, .syscall = syscall, .key = key, .log = DrainLog(context)};
 }
 
 long Fsconfig(const Fd& context, const Setting& setting) {
@@ -52,6 +41,17 @@ long Fsconfig(const Fd& context, const Setting& setting) {
 
 }  // namespace
 
+// Each read takes one line off the log. The longest quote a path.
+ContextLog DrainLog(const Fd& context) {
+  ContextLog messages;
+  std::array<char, 8192> line{};
+  for (;;) {
+    const ssize_t length = read(context.get(), line.data(), line.size());
+    if (length <= 0) return messages;
+    messages.emplace_back(line.data(), length);
+  }
+}
+
 Fd OpenContext(const std::string& fs_type) {
   const long fd = syscall(abi::kSysFsopen, fs_type.c_str(), abi::kContextCloexec);
   return Fd(static_cast<int>(Check(fd, "fsopen")));
@@ -62,32 +62,15 @@ Fd PickContext(const Fd& mount) {
   return Fd(static_cast<int>(Check(syscall(abi::kSysFspick, mount.get(), "", kFlags), "fspick")));
 }
 
-Outcome Configure(const Fd& context, const Setting& setting) {
-  Outcome outcome = Conclude(Fsconfig(context, setting), "fsconfig", context);
-  outcome.key = setting.key;
-  return outcome;
-}
-
-void ConfigureAll(const Fd& context, const std::vector<Setting>& settings) {
-  for (const Setting& setting : settings) {
-    Outcome outcome = Configure(context, setting);
-    if (outcome.code != 0) throw std::move(outcome);
-  }
+ContextLog Configure(const Fd& context, const Setting& setting) {
+  if (Fsconfig(context, setting) < 0) ThrowWithLog("fsconfig", context, setting.key);
+  return DrainLog(context);
 }
 
 Fd MountDetached(const Fd& context, unsigned attributes) {
   const long fd = syscall(abi::kSysFsmount, context.get(), abi::kContextCloexec, attributes);
-  if (fd < 0) throw Conclude(fd, "fsmount", context);
+  if (fd < 0) ThrowWithLog("fsmount", context);
   return Fd(static_cast<int>(fd));
-}
-
-Outcome MountKept(const Attempt& attempt, const Place& target, unsigned attributes) {
-  // The look-up goes first. It is what can hang, and nobody may be waiting when it ends; and a
-  // context yields only one mount, which a misspelt path should not use up.
-  const Fd place = OpenPlace(target);
-  const auto context = attempt.Borrow("fsmount");
-  const int code = TryMoveMount(MountDetached(*context, attributes), place);
-  return {code, "move_mount", DrainLog(*context)};
 }
 
 }  // namespace fsinfo

@@ -4,8 +4,6 @@
 #include <string>
 #include <vector>
 
-#include "context/attempt.h"
-#include "context/place.h"
 #include "os/fd.h"
 
 namespace fsinfo {
@@ -18,23 +16,15 @@ struct Setting {
   Fd fd;
 };
 
-// How a step ended, with the lines that the kernel logged meanwhile. One that failed may be thrown.
-struct Outcome {
-  int code;  // An errno, or 0.
-  const char* syscall;
-  std::vector<std::string> messages = {};
-  std::string key = {};  // Of the parameter that it was about.
-};
+// The lines that the kernel has logged to a context since they were last read.
+using ContextLog = std::vector<std::string>;
+ContextLog DrainLog(const Fd& context);
 
 Fd OpenContext(const std::string& fs_type);
 Fd PickContext(const Fd& mount);
-Outcome Configure(const Fd& context, const Setting& setting);
 
-// These throw the outcome of the first step that fails.
-void ConfigureAll(const Fd& context, const std::vector<Setting>& settings);
+// The error of each has the context's log. After a success the log may hold warnings.
+ContextLog Configure(const Fd& context, const Setting& setting);
 Fd MountDetached(const Fd& context, unsigned attributes);
-
-// Mounts the context that `attempt` keeps.
-Outcome MountKept(const Attempt& attempt, const Place& target, unsigned attributes);
 
 }  // namespace fsinfo

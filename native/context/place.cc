@@ -29,7 +29,7 @@ Fd OpenSource(const Place& source, PathRules rules) {
   try {
     return OpenPlace(source, rules);
   } catch (SystemError& error) {
-    error.syscall = "open source";
+    error.argument = "source";
     throw;
   }
 }

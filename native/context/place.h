@@ -22,7 +22,7 @@ struct Place {
 // queries that are stuck on a filesystem.
 Fd OpenPlace(const Place& place, PathRules rules = {});
 
-// The same, but a failure names the call "open source", so that its error gets the right path.
+// The same, but a failure blames the source, so that its error gets the right path.
 Fd OpenSource(const Place& source, PathRules rules = {});
 
 // Whether a path ends in the mount with this small ID. A symlink at its end is not followed.

@@ -2,6 +2,7 @@
 
 #include <cerrno>
 #include <string>
+#include <vector>
 
 namespace fsinfo {
 
@@ -10,6 +11,11 @@ struct SystemError {
   int code;
   const char* syscall;
   std::string reason = {};  // Replaces the stock description of `code`.
+
+  // Only the operations that change mounts pass these on.
+  const char* argument = "";          // The path that is at fault, if not the place: "source".
+  std::string key = {};               // The filesystem's parameter that is at fault.
+  std::vector<std::string> log = {};  // What the kernel wrote to the filesystem context's log.
 };
 
 // Passes on the result of a system call, or throws its errno.

@@ -1,11 +1,8 @@
 // The part of the addon that is behind fsinfo/context. native/binding/ says what each one replies.
+import type { AttemptHandle, Configuration, DriversAddon, Job, Setting } from './drivers.js';
 import type { NativePath, Operation } from './operation.js';
 
-/** Tells its jobs whether they are still wanted, and owns their descriptors until it is collected. */
-export type AttemptHandle = object;
-
-/** One call of fsconfig. */
-export type Setting = readonly [command: number, key: NativePath, value: NativePath | number];
+export type { AttemptHandle, Configuration, Setting };
 
 /** In `MOUNT_ATTR_*` bits. */
 export type FlagChange = readonly [set: number, clear: number, recursive: boolean];
@@ -13,23 +10,12 @@ export type FlagChange = readonly [set: number, clear: number, recursive: boolea
 /** Each list is applied in order. A propagation is in `MS_*` bits. */
 export type Changes = readonly [flags: readonly FlagChange[], propagation: readonly number[]];
 
-/** What a filesystem is told. Without settings, the last three go to mount(2). */
-export type Configuration = readonly [
-  type: NativePath,
-  settings: readonly Setting[],
-  source: NativePath,
-  flags: number,
-  data: NativePath,
-];
-
 type NativePlace = NativePath | number;
 
 /** None, a user namespace, or the text of two maps. */
 export type NativeIdmap = null | NativePlace | readonly [uid: string, gid: string];
 
-type Job<Arguments extends unknown[]> = Operation<[handle: AttemptHandle, ...Arguments]>;
-
-export interface ChangingAddon {
+export interface ChangingAddon extends DriversAddon {
   newAttempt(): AttemptHandle;
   /** False if it is too late, and the last reply is on its way. */
   abandonAttempt(handle: AttemptHandle): boolean;
@@ -43,7 +29,6 @@ export interface ChangingAddon {
   mountContext: Job<[place: NativePlace, attributes: number]>;
   trySettings: Operation<[fsType: NativePath, settings: Setting[]]>;
 
-  offersContexts(attributes: number): boolean;
   bind: Job<
     [
       source: NativePlace,
@@ -64,9 +49,6 @@ export interface ChangingAddon {
   locatePlace: Job<[place: NativePlace, followSymlinks: boolean]>;
   findFile: Job<[path: NativePath]>;
   makeDirectories: Job<[path: NativePath, mode: number]>;
-  openLoopDevice: Job<
-    [image: NativePath, device: NativePath, offset: number, sizeLimit: number, readOnly: boolean]
-  >;
   findOwner: Operation<[name: NativePath, isGroup: boolean]>;
   makeHelperLog: Job<[size: number]>;
 }

@@ -18,9 +18,10 @@ export interface Subject {
 }
 
 export function readOutcome(reader: ReplyReader, secrets?: Secrets): Outcome {
-  const { code, syscall, key, messages } = decodeOutcome(reader);
+  const outcome = decodeOutcome(reader);
+  const { key, messages } = outcome;
   if (secrets) for (const line of messages) line.message = secrets.hideIn(line.message);
-  return { code, syscall, key: key && (secrets?.nameOf(key) ?? key), messages };
+  return { ...outcome, key: key && (secrets?.nameOf(key) ?? key) };
 }
 
 /** Some drivers complain only to the kernel's log. */
@@ -60,7 +61,6 @@ export function throwIfFailed(outcome: Outcome, subject: Subject): void {
   if (reason && isMountFlag({ key, value: null })) {
     reason += ' (it is a flag of the mount: pass it to mount())';
   }
-  throw syscall === 'open source'
-    ? new FsinfoError({ code, syscall: 'open', path: subject.source, reason })
-    : new FsinfoError({ code, syscall, path: subject.path, reason });
+  const path = outcome.argument === 'source' ? subject.source : subject.path;
+  throw new FsinfoError({ code, syscall, path, reason });
 }

@@ -11,6 +11,8 @@ export interface Outcome {
   /** An errno, or 0. */
   code: number;
   syscall: string;
+  /** The path that is at fault, if not the place: `source`. */
+  argument: string;
   /** Of the parameter that the step set; empty if it set none. */
   key: string;
   messages: KernelMessage[];
@@ -23,8 +25,9 @@ function toMessage(line: string): KernelMessage {
 }
 
 export function decodeOutcome(reader: ReplyReader): Outcome {
-  const [code, syscall, key] = [reader.u32(), reader.latin1(), reader.name()];
-  return { code, syscall, key, messages: reader.list(() => toMessage(reader.name())) };
+  const [code, syscall, argument] = [reader.u32(), reader.latin1(), reader.latin1()];
+  const key = reader.name();
+  return { code, syscall, argument, key, messages: reader.list(() => toMessage(reader.name())) };
 }
 
 /** All that the kernel said, as one line; empty if it said nothing. */
