@@ -6,6 +6,7 @@ import type { Configuration } from '../addon/changing.js';
 import type { Option } from '../options/parse.js';
 import { Command, MAX_TEXT_BYTES } from '../addon/fsconfig.js';
 import { toBytes, toSetting } from './arguments.js';
+import { isLayerKey } from './layers.js';
 import { SUPERBLOCK_FLAGS } from './mount-flags.js';
 import type { Secrets } from '../options/secrets.js';
 
@@ -34,12 +35,13 @@ function refusal(code: 'EINVAL' | 'E2BIG' | 'ENOSYS', reason: string): FsinfoErr
 export function joinOptions(options: readonly Option[], secrets: Secrets): string {
   const spell = ({ key, value }: Option): string => {
     const isQuotable = /^(?:fs|def|root)?context$/.test(key) && !value?.includes('"');
-    if (/[,=]/.test(key) || (value?.includes(',') && !isQuotable)) {
+    const hasComma = (isLayerKey(key) ? value?.replace(/\\./gs, '') : value)?.includes(',');
+    if (/[,=]/.test(key) || (hasComma && !isQuotable)) {
       const reason = `a comma in '${secrets.nameOf(key)}' would be taken for the start of another option`;
       throw refusal('EINVAL', reason);
     }
     if (value === null) return key;
-    return value.includes(',') ? `${key}="${value}"` : `${key}=${value}`;
+    return hasComma ? `${key}="${value}"` : `${key}=${value}`;
   };
   return options.map(spell).join(',');
 }
@@ -47,7 +49,7 @@ export function joinOptions(options: readonly Option[], secrets: Secrets): strin
 /** Some drivers have commas within a value, which only they can tell: `mpol=bind:0,2`, `a\,b`. */
 function suitsFsconfig({ key, value }: Option): boolean {
   const fits = (text: string): boolean => toBytes('options', text).length <= MAX_TEXT_BYTES;
-  return fits(key) && fits(value ?? '') && /^\D/.test(key) && !value?.endsWith('\\');
+  return fits(key) && fits(value ?? '') && /^\D/.test(key) && !/\\(?:,|$)/.test(value ?? '');
 }
 
 function forContext({ origin, superblockFlags, options, attributes }: Told): Configuration | null {

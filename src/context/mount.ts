@@ -6,13 +6,13 @@ import { runAsync, runSync, type Steps } from '../addon/steps.js';
 import { checkKeys, type Form } from '../core/call-options.js';
 import { findMountHelper } from '../filesystems/mount-helpers.js';
 import type { WaitOptions } from '../core/deadline.js';
-import { splitOptions } from '../options/parse.js';
 import { type CheckedPlace, checkPlace, type Place, toBytes } from './arguments.js';
 import { Attempt } from './attempt.js';
 import { bindSteps } from './bind.js';
 import { NO_CONFIGURATION } from './configuration.js';
 import { resolveOptions } from './driver-options.js';
 import { mountByHelper, workingDirectory } from './helper.js';
+import { splitMountOptions } from './layers.js';
 import { mountFilesystem, type MountRequest } from './mount-filesystem.js';
 import { moveSteps } from './move-mount.js';
 import { remountSteps } from './remount.js';
@@ -45,7 +45,7 @@ function checkRequest(
   checkKeys(given, ['type', 'options', 'helper'], form);
   const name = source === null ? '' : unquoted(() => checkPath('source', source));
   // mount(8) decodes no escapes, and a password may look as if it had one.
-  const options = listWords(given?.options ?? '', splitOptions);
+  const options = listWords(given?.options ?? '', splitMountOptions);
   toBytes('source', name);
   for (const { key, value } of options) {
     if (key === '') throw invalidValue('options.options', 'free of options without a name', '=');
