@@ -31,6 +31,15 @@ export function filesystemOfMagic(magic: number): Filesystem | undefined {
 }
 
 /**
+ * Whether a type waits for a server or a daemon, which may never answer. A local filesystem can hang
+ * too, on a lost disk or on a layer, but nothing in the mount table says so.
+ */
+export function mayHang(type: string): boolean {
+  const storage = filesystemOfType(type)?.storage;
+  return storage === 'network' || storage === 'daemon' || storage === 'automounter';
+}
+
+/**
  * Tells whether the source of this type names no device and no server, as `findmnt --pseudo` does.
  * That includes proc, tmpfs, overlay, virtiofs and FUSE without a subtype. It is false for an
  * unknown type or FUSE subtype.

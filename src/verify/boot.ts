@@ -2,7 +2,7 @@
 // leads to now.
 import { fstabRulesOf } from '../filesystems/fstab-catalogue.js';
 import type { Line } from './line.js';
-import { ancestorsOf, type Paths, type Place } from './paths.js';
+import { ancestorsOf, type Paths, type ResolvedPath } from './paths.js';
 
 /** More binds of binds than this are not followed. */
 const MAX_BINDS = 40;
@@ -68,13 +68,13 @@ export class Boot {
   }
 
   /** Takes an absolute path. */
-  find(given: string, line: Line, binds = 0): Place {
+  find(given: string, line: Line, binds = 0): ResolvedPath {
     const place = this.#findExisting(given, line, binds);
     const isMade = place.state === 'missing' && this.mounterOf(place.path, line)?.makesTarget;
     return isMade ? { state: 'mounted', path: place.path } : place;
   }
 
-  #findExisting(given: string, line: Line, binds: number): Place {
+  #findExisting(given: string, line: Line, binds: number): ResolvedPath {
     const place = this.#paths.follow(given);
     const { path } = place;
     for (const ancestor of ancestorsOf(path)) {
@@ -93,7 +93,7 @@ export class Boot {
   }
 
   /** Finds a path that a line needs, and reports it if it will not be there. `what` names it. */
-  require(what: string, given: string, line: Line): Place {
+  require(what: string, given: string, line: Line): ResolvedPath {
     const place = this.find(given, line);
     if (place.state === 'missing') line.absent(`${what} ${place.reason}`);
     else if (place.state === 'unknown') line.skip(`${what} ${place.reason}`);

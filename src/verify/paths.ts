@@ -3,14 +3,14 @@
 import { lstatSync, readlinkSync, type Stats } from 'node:fs';
 import { posix } from 'node:path';
 import { throwIfShortage } from '../core/shortage.js';
-import { isNetworkFs } from '../filesystems/index.js';
+import { mayHang } from '../filesystems/catalogue.js';
 import { allNodes } from '../mounts/tree.js';
 import type { Mount } from '../core/mount.js';
 import { decodeName, pathToBuffer } from '../core/names.js';
 import { memoize } from './memo.js';
 
 /** Where a path leads. `path` is canonical as far as it could be followed. */
-export type Place = { path: string } & (
+export type ResolvedPath = { path: string } & (
   | { state: 'found'; stats: Stats }
   /** The mount point of a filesystem that was left alone, or that an earlier line will make. */
   | { state: 'mounted' }
@@ -19,11 +19,7 @@ export type Place = { path: string } & (
 );
 
 const PATH_MAX = 4096;
-const MAX_SYMLINKS = 40;
-
-function mayHang(fsType: string): boolean {
-  return /^(autofs|fuse|fuseblk)(\.|$)/.test(fsType) || isNetworkFs(fsType);
-}
+const MAX_SYMLINKS = 40; // As in the kernel.
 
 /** The directories above an absolute path, nearest first, without the root. */
 export function* ancestorsOf(path: string): Generator<string> {
@@ -58,12 +54,12 @@ export class Paths {
   }
 
   /** Where an absolute path leads now. */
-  follow(given: string): Place {
+  follow(given: string): ResolvedPath {
     if (given.length >= PATH_MAX) return { state: 'missing', path: given, reason: 'is too long' };
     const namesOf = (path: string): string[] => path.split('/').filter((name) => name !== '');
     const ahead = namesOf(given);
     let path = '/';
-    const stop = (state: 'missing' | 'unknown', reason: string): Place => ({
+    const stop = (state: 'missing' | 'unknown', reason: string): ResolvedPath => ({
       state,
       path: posix.join(path, ahead.join('/')),
       reason,

@@ -5,7 +5,7 @@ import { fstabRulesOf } from '../filesystems/fstab-catalogue.js';
 import type { FsTypes } from './fs-types.js';
 import type { Line } from './line.js';
 import type { Machine } from './machine.js';
-import type { Place } from './paths.js';
+import type { ResolvedPath } from './paths.js';
 
 const TAG_NAMES = ['UUID', 'LABEL', 'PARTUUID', 'PARTLABEL', 'ID'];
 
@@ -20,10 +20,10 @@ function findTag(line: Line, machine: Machine): string | null {
   return device ?? null;
 }
 
-const findPath = (line: Line, { boot }: Machine): Place =>
+const findPath = (line: Line, { boot }: Machine): ResolvedPath =>
   boot.require(`the source ${line.source}`, line.entry.source, line);
 
-function checkBindSource(line: Line, machine: Machine, target: Place | null): void {
+function checkBindSource(line: Line, machine: Machine, target: ResolvedPath | null): void {
   const place = findPath(line, machine);
   if (place.state === 'missing' || place.state === 'unknown') return;
   const holder = machine.boot.holderOf(place.path, line);
@@ -94,7 +94,11 @@ function isOpaque(
 }
 
 /** Checks the source. Returns the block device or image that it names, if there is one. */
-export function checkSource(line: Line, machine: Machine, target: Place | null): string | null {
+export function checkSource(
+  line: Line,
+  machine: Machine,
+  target: ResolvedPath | null,
+): string | null {
   const { source, fsType } = line.entry;
   const tagName = /^(\w+)=/.exec(source)?.[1];
   if (line.isBind) {

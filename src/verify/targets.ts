@@ -4,11 +4,11 @@ import { filesystemOfType } from '../filesystems/catalogue.js';
 import type { Holder } from './boot.js';
 import type { Line } from './line.js';
 import type { Machine } from './machine.js';
-import { ancestorsOf, type Paths, type Place } from './paths.js';
+import { ancestorsOf, type Paths, type ResolvedPath } from './paths.js';
 
 /** mkdir makes what is merely absent, and gets no further past a file or a dead link. */
 function canBeMade(
-  { path, reason }: Place & { state: 'missing' },
+  { path, reason }: ResolvedPath & { state: 'missing' },
   paths: Paths,
   given: string,
 ): boolean {
@@ -27,7 +27,7 @@ function checkMkdir(line: Line, { mountPoint, fsType, isReadOnly }: Holder): voi
 }
 
 /** Checks the mount point, and returns where it leads; null if it is no path at all. */
-export function checkTarget(line: Line, { boot, paths, fsTypes }: Machine): Place | null {
+export function checkTarget(line: Line, { boot, paths, fsTypes }: Machine): ResolvedPath | null {
   const { mountPoint } = line.entry;
   if (!mountPoint.startsWith('/')) {
     line.error(`the target ${mountPoint} is not an absolute path`);

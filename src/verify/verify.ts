@@ -10,7 +10,7 @@ import { Machine } from './machine.js';
 import { memoize } from './memo.js';
 import { MountWords } from './mount-words.js';
 import { checkOnDisk, checkSharing, openDisk } from './on-disk.js';
-import type { Place } from './paths.js';
+import type { ResolvedPath } from './paths.js';
 import { Reading } from './reading.js';
 import { applyRules } from './rules.js';
 import { checkSource } from './sources.js';
@@ -82,7 +82,7 @@ class Verifier {
     if (target) this.#targets.set(line, target.path);
   }
 
-  #checkRemount(line: Line, target: Place | null, options: readonly LineOption[]): void {
+  #checkRemount(line: Line, target: ResolvedPath | null, options: readonly LineOption[]): void {
     const { paths, boot } = this.#machine;
     if (
       target?.state === 'found' &&
