@@ -3,17 +3,38 @@
 #include <napi.h>
 
 #include "binding/operation.h"
+#include "os/files.h"
 #include "path/path.h"
 
 namespace fsinfo {
 
+// From a path, or from [path, root]. `base_of()` names the directory in which a relative one
+// starts.
+template <typename BaseOf>
+Path ToPathFrom(Napi::Value value, const BaseOf& base_of) {
+  if (!value.IsArray()) {
+    Path path(ToBytes(value));
+    if (path.is_relative()) path.base = base_of();
+    return path;
+  }
+  Path path(ToBytes(value.As<Napi::Array>().Get(0U)));
+  const Napi::Value root = value.As<Napi::Array>().Get(1U);
+  if (root.IsNumber() && fcntl(ToInt(root), F_GETFD) < 0) {
+    throw SystemError{errno, "fcntl", "the root is not an open descriptor"};
+  }
+  // A descriptor is copied, since the caller may close its own while the job waits.
+  path.root = std::make_shared<Root>(root.IsNumber() ? Root{{}, Duplicate(ToInt(root))}
+                                                     : Root{ToPathFrom(root, base_of), Fd()});
+  return path;
+}
+
 // A path among the arguments of an operation, as `process` means it now; null is the caller.
 inline Path ToPath(const Napi::CallbackInfo& info, Napi::Value value,
                    const Process* process = nullptr) {
-  Path path(ToBytes(value));
-  const bool runs_later = ToU32(info[0]) != 0;
-  if (runs_later && path.is_relative()) path.base = WorkingDirectory(process);
-  return path;
+  return ToPathFrom(value, [&] {
+    const bool runs_later = ToU32(info[0]) != 0;
+    return runs_later ? WorkingDirectory(process) : std::string();
+  });
 }
 
 }  // namespace fsinfo

@@ -168,6 +168,7 @@ struct OpenHow {
   uint64_t resolve = 0;
 };
 
+constexpr uint64_t kResolveNoMagiclinks = 0x2;
 constexpr uint64_t kResolveNoSymlinks = 0x4;
 constexpr uint64_t kResolveInRoot = 0x10;
 constexpr uint64_t kResolveCached = 0x20;

@@ -16,6 +16,8 @@ Fd OpenAt(int directory, const char* path, int flags) {
   return file;
 }
 
+Fd Duplicate(int fd) { return Fd(Check(fcntl(fd, F_DUPFD_CLOEXEC, 3), "fcntl")); }
+
 Fd OpenCachedAt(int directory, const char* path, int flags, uint64_t resolve) {
   const abi::OpenHow how{.flags = static_cast<uint64_t>(flags | O_PATH | O_CLOEXEC),
                          .resolve = resolve | abi::kResolveCached};

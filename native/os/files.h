@@ -12,6 +12,9 @@ namespace fsinfo {
 
 Fd OpenAt(int directory, const char* path, int flags);
 
+// Throws every failure. The copy is never one of the standard three.
+Fd Duplicate(int fd);
+
 // Opens with O_PATH, if the kernel can do so from its cache of names: Linux 5.12. It is only ever a
 // short cut, so it throws nothing. `resolve` has more RESOLVE_ flags.
 Fd OpenCachedAt(int directory, const char* path, int flags, uint64_t resolve = 0);

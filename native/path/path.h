@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 
+#include <memory>
 #include <string>
 #include <utility>
 
@@ -10,6 +11,8 @@
 
 namespace fsinfo {
 
+struct Root;
+
 // A caller's path. A relative one that is resolved later remembers the working directory of its
 // call. It does so by name, since a descriptor would keep that directory's mount busy.
 struct Path {
@@ -17,10 +20,29 @@ struct Path {
   Path(std::string path, std::string directory = {})
       : name(std::move(path)), base(std::move(directory)) {}
 
-  bool is_relative() const { return !name.starts_with('/'); }
+  bool is_relative() const { return !root && !name.starts_with('/'); }
 
   std::string name;
   std::string base;  // From WorkingDirectory(). Empty if whichever is current will do.
+  std::shared_ptr<const Root> root;  // If there is one, it stands for "/", and no walk leaves it.
+};
+
+// A path, or else a descriptor of our own.
+struct Root {
+  Path path;
+  Fd fd;
+};
+
+struct PathRules {
+  bool follow_symlinks = true;   // At the end of the path.
+  bool automount = false;        // Likewise.
+  bool refuse_symlinks = false;  // A link that would be followed, anywhere, is ELOOP.
+};
+
+// What to make of the names that a path lacks.
+struct Creation {
+  mode_t directory_mode;
+  bool ends_in_file = false;  // An empty one, with that mode less the right to execute.
 };
 
 // The name of the working directory of `process` or, if that is null, of the caller. It asks no

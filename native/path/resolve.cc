@@ -21,6 +21,11 @@ int OpenFlags(PathRules rules) {
   return O_PATH | (rules.follow_symlinks ? 0 : O_NOFOLLOW) | (rules.automount ? O_DIRECTORY : 0);
 }
 
+// Whether the kernel's ordinary walk could go where this one must not.
+bool IsConfined(const Process* process, const Path& path, PathRules rules) {
+  return process != nullptr || path.root || rules.refuse_symlinks;
+}
+
 Fd OpenByKernel(const Path& path, PathRules rules) {
   const FixedPath fixed(nullptr, path);
   const auto open = [&](int flags) {
@@ -37,7 +42,7 @@ Fd OpenByKernel(const Path& path, PathRules rules) {
 Gate WalkOnTrial(const Path& path, PathRules rules) {
   PathWalker walker(nullptr);
   try {
-    walker.Walk(path, rules.follow_symlinks, rules.automount);
+    walker.Walk(path, rules);
   } catch (const SystemError& error) {
     if (IsShortage(error.code)) throw;
     // Where the walker gave up for a reason of its own, the kernel will go further than it did.
@@ -57,9 +62,9 @@ Fd OpenOwnPath(const Path& path, PathRules rules) {
 }
 
 Fd OpenAnyPath(const Process* process, const Path& path, PathRules rules) {
-  if (process == nullptr) return OpenOwnPath(path, rules);
+  if (!IsConfined(process, path, rules)) return OpenOwnPath(path, rules);
   if (Fd file = OpenPathIfCached(process, path, rules)) return file;
-  return PathWalker(process).Walk(path, rules.follow_symlinks, rules.automount);
+  return PathWalker(process).Walk(path, rules);
 }
 
 void CheckIsDirectory(const Fd& file) {
@@ -82,24 +87,43 @@ Fd OpenPath(const Process* process, const Path& path, PathRules rules) {
   if (name.size() >= PATH_MAX) throw SystemError{ENAMETOOLONG, "open"};
   if (rules.automount || !HasTrailingSlash(name)) return OpenAnyPath(process, path, rules);
 
-  const Path trimmed(name.substr(0, name.find_last_not_of('/') + 1), path.base);
-  Fd directory = OpenAnyPath(process, trimmed, {});
+  Path trimmed = path;
+  trimmed.name.erase(name.find_last_not_of('/') + 1);
+  Fd directory = OpenAnyPath(process, trimmed, {.refuse_symlinks = rules.refuse_symlinks});
   CheckIsDirectory(directory);
   return directory;
 }
 
 Fd OpenPathIfCached(const Process* process, const Path& path, PathRules rules) {
-  // It has a gate all the same: 9p asks its server about the root of a mount.
-  const GatePass pass({Gate::Kind::kCachedPath}, GatePass::IfRoom{});
-  if (!pass) return {};
-  if (process == nullptr) {
+  const auto open = [&](int directory, const std::string& name, uint64_t resolve) {
+    // It has a gate all the same: 9p asks its server about the root of a mount.
+    const GatePass pass({Gate::Kind::kCachedPath}, GatePass::IfRoom{});
+    // The kernel would follow a link with our rights, and `self` to our process.
+    if (rules.refuse_symlinks || process != nullptr) resolve |= abi::kResolveNoSymlinks;
+    return pass ? OpenCachedAt(directory, name.c_str(), OpenFlags(rules), resolve) : Fd();
+  };
+  if (process == nullptr && !path.root) {
     const FixedPath fixed(nullptr, path);
-    return OpenCachedAt(fixed.directory(), fixed.name().c_str(), OpenFlags(rules));
+    return open(fixed.directory(), fixed.name(), 0);
   }
   // Dots are left to the walker, which has its own way with a mount on top of the root.
-  if (path.is_relative() || path.name.find("/..") != std::string::npos) return {};
-  return OpenCachedAt(process->Open("root", O_PATH).get(), path.name.c_str(), OpenFlags(rules),
-                      abi::kResolveInRoot | abi::kResolveNoSymlinks);
+  if (path.is_relative() || path.name.find("..") != std::string::npos) return {};
+  return open(OpenRoot(process, path).get(), path.name,
+              abi::kResolveInRoot | abi::kResolveNoMagiclinks);
+}
+
+Fd OpenRoot(const Process* process, const Path& path) {
+  if (!path.root) {
+    if (process != nullptr) return process->Open("root", O_PATH);
+    return Fd(Check(OpenAt(AT_FDCWD, "/", O_PATH).release(), "open"));
+  }
+  if (path.root->fd) return Duplicate(path.root->fd.get());
+  try {
+    return OpenPath(process, path.root->path, {.automount = true});
+  } catch (SystemError& error) {
+    if (error.reason.empty() && !IsShortage(error.code)) error.reason = "the root cannot be opened";
+    throw;
+  }
 }
 
 Fd OpenMountPoint(const Process* process, const std::string& path,
@@ -108,7 +132,7 @@ Fd OpenMountPoint(const Process* process, const std::string& path,
     if (path.size() < PATH_MAX && route.empty()) {
       return OpenAnyPath(process, path, {.follow_symlinks = false});
     }
-    return PathWalker(process, route).Walk(path, false, false);
+    return PathWalker(process, route).Walk(path, {.follow_symlinks = false});
   } catch (const SystemError& error) {
     // A cover higher up may have nothing, or anything, under these names.
     if (error.code != ENOENT && error.code != ENOTDIR && error.code != ELOOP) throw;
@@ -118,6 +142,7 @@ Fd OpenMountPoint(const Process* process, const std::string& path,
 
 std::optional<Identity> TryIdentifyPath(const Path& path, PathRules rules, bool want_unique_id) {
   if (path.name.empty() || !path.base.empty() || HasTrailingSlash(path.name)) return std::nullopt;
+  if (IsConfined(nullptr, path, rules)) return std::nullopt;
   const GatePass pass(kAnyPath, GatePass::IfRoom{});
   if (!pass) return std::nullopt;
   const int flags =

@@ -6,10 +6,13 @@
 
 #include <algorithm>
 #include <functional>
+#include <utility>
 
 #include "os/abi.h"
 #include "os/error.h"
 #include "os/files.h"
+#include "path/links.h"
+#include "path/resolve.h"
 #include "pool/pool.h"
 
 namespace fsinfo {
@@ -17,13 +20,6 @@ namespace {
 
 constexpr int kMaxSymlinks = 40;    // As in the kernel.
 constexpr int kMaxSteps = 100'000;  // Each `..` walks again from the start.
-
-// A link in /proc answers for whoever reads it, and its text does not say where it leads: `self`
-// would be us, and another namespace's `root` is "/". Only the kernel can follow it.
-bool IsInProc(const Fd& directory) {
-  struct statfs status {};
-  return fstatfs(directory.get(), &status) == 0 && status.f_type == PROC_SUPER_MAGIC;
-}
 
 // A daemon can answer statfs and yet hang on any name, of which there is no end.
 bool HasDaemon(const struct statfs& status) {
@@ -33,8 +29,11 @@ bool HasDaemon(const struct statfs& status) {
 
 }  // namespace
 
-Fd PathWalker::Walk(const Path& path, bool follow_last, bool automount_last) {
+Fd PathWalker::Walk(const Path& path, PathRules rules, std::optional<Creation> creation) {
   if (path.name.empty()) throw SystemError{ENOENT, "open"};
+  path_ = path;
+  rules_ = rules;
+  creation_ = creation;
   Start(path);
   for (int steps = 0; !pending_.empty(); steps++) {
     if (steps == kMaxSteps) throw SystemError{ELOOP, "open"};
@@ -45,7 +44,9 @@ Fd PathWalker::Walk(const Path& path, bool follow_last, bool automount_last) {
       CheckMaySearch();
       if (name == "..") GoUp();
     } else if (!name.empty()) {
-      Step(name, !last || follow_last, !last || automount_last);
+      Step(name, !last || rules.follow_symlinks, !last || rules.automount);
+      // Not within the step, whose gates the way to the root may need.
+      if (std::exchange(restarts_, false)) StartAtRoot();
     }
   }
   return std::move(current_);
@@ -63,15 +64,17 @@ void PathWalker::Push(std::string_view path) {
 void PathWalker::StartAtRoot() {
   base_.reset();
   walked_.clear();
-  Enter(process_ != nullptr ? process_->Open("root", O_PATH) : OpenAt(AT_FDCWD, "/", O_PATH));
+  current_ = Fd();  // The way to the root can hang.
+  Enter(OpenRoot(process_, path_));
 }
 
 void PathWalker::Start(const Path& path) {
   const bool needs_base = path.is_relative() && path.base.empty();
-  const Path based(path.name, needs_base ? WorkingDirectory(process_) : path.base);
+  Path based = path;
+  if (needs_base) based.base = WorkingDirectory(process_);
   FixedPath fixed(process_, based);
   Push(fixed.name());
-  if (fixed.name().starts_with('/')) return StartAtRoot();
+  if (path.root || fixed.name().starts_with('/')) return StartAtRoot();
   base_ = based.base;
   walked_.clear();
   Enter(fixed.TakeStart());
@@ -110,35 +113,68 @@ void PathWalker::Step(const std::string& name, bool follow, bool automount) {
   }
 }
 
-// Gives nothing for a symlink, whose text is then what the walk goes on with.
+// Gives nothing for a symlink, whose text is then what the walk goes on with. The name is opened
+// before it is judged, since it may be another file's a moment later.
 Fd PathWalker::LookUp(const std::string& name, bool follow, bool automount) {
   std::optional<GatePass> pass;
   PassDirectory(pass);
-  const auto open = [&](int flags) { return OpenAt(current_.get(), name.c_str(), O_PATH | flags); };
-  const auto target = follow ? ReadLinkAt(current_.get(), name.c_str()) : std::nullopt;
-  // In the /proc of a PID namespace that we are not in, these two cannot even be read.
-  const bool maybe_link = target || (follow && (name == "self" || name == "thread-self"));
+  if (automount) {  // O_DIRECTORY is what triggers one.
+    if (Fd directory = OpenOrMake(name, O_DIRECTORY)) return directory;
+    if (errno != ENOTDIR) throw SystemError{errno, "open"};
+  }
+  Fd next = OpenOrMake(name, 0);
+  Check(next.get(), "open");
+  if (!follow) return next;
 
-  Fd next;
-  if (maybe_link && IsInProc(current_)) {
+  const std::optional<std::string> target = ReadLinkAt(next.get(), "");
+  if (!target && errno != ENOENT && errno != EINVAL) throw SystemError{errno, "open"};
+  // In the /proc of a PID namespace that we are not in, these two cannot even be read.
+  const bool is_self = (name == "self" || name == "thread-self") && IsInProc(next);
+  if (target || is_self) return Follow(name, next, target);
+  if (!pending_.empty() && !S_ISDIR(StatusOf(next).st_mode)) throw SystemError{ENOTDIR, "open"};
+  return next;
+}
+
+Fd PathWalker::OpenOrMake(const std::string& name, int flags) const {
+  const auto open = [&] {
+    return OpenAt(current_.get(), name.c_str(), O_PATH | O_NOFOLLOW | flags);
+  };
+  Fd file = open();
+  if (file || errno != ENOENT || !creation_) return file;
+  // Neither call follows a link, and neither opens what another may have put there first.
+  const mode_t mode = creation_->directory_mode;
+  const bool is_file = creation_->ends_in_file && IsAtEnd();
+  if (is_file && !pending_.empty()) throw SystemError{ENOTDIR, "open"};
+  const int result = is_file ? mknodat(current_.get(), name.c_str(), S_IFREG | (mode & 0666), 0)
+                             : mkdirat(current_.get(), name.c_str(), mode);
+  if (result < 0 && errno != EEXIST) throw SystemError{errno, is_file ? "mknod" : "mkdir"};
+  return open();
+}
+
+Fd PathWalker::Follow(const std::string& name, const Fd& link,
+                      const std::optional<std::string>& target) {
+  if (rules_.refuse_symlinks || ++symlinks_ > kMaxSymlinks) throw SystemError{ELOOP, "open"};
+  CheckMayFollow(process_, current_, link, IsAtEnd());
+  // A link in /proc answers for whoever reads it: `self` would be us.
+  if (IsInProc(link)) {
     if (process_ != nullptr) {
       throw SystemError{ELOOP, "open", "a link in /proc cannot be followed for another process"};
     }
-    next = open(0);
-    followed_link_in_proc_ = true;
-  } else if (target) {
-    if (++symlinks_ > kMaxSymlinks) throw SystemError{ELOOP, "open"};
-    Push(*target);
-    if (target->starts_with('/')) StartAtRoot();
-    return {};
-  } else {
-    // O_DIRECTORY is what triggers an automount.
-    next = open(O_NOFOLLOW | (automount ? O_DIRECTORY : 0));
-    if (!next && errno == ENOTDIR && pending_.empty()) next = open(O_NOFOLLOW);
+    if (!path_.root) {
+      followed_link_in_proc_ = true;
+      return Fd(Check(OpenAt(current_.get(), name.c_str(), O_PATH).release(), "open"));
+    }
+    if (IsMagicLink(link)) {
+      throw SystemError{ELOOP, "open", "a magic link in /proc could lead out of the root"};
+    }
   }
-  Check(next.get(), "open");
-  return next;
+  if (!target || target->empty()) throw SystemError{ENOENT, "open"};
+  Push(*target);
+  restarts_ = target->starts_with('/');
+  return {};
 }
+
+bool PathWalker::IsAtEnd() const { return std::ranges::all_of(pending_, &std::string::empty); }
 
 // Look-ups that are stuck may each wait for an automount of its own, or all for this filesystem.
 // statfs tells which. If it hangs too, the rest wait for that one thread.
@@ -157,7 +193,8 @@ void PathWalker::PassDirectory(std::optional<GatePass>& pass) const {
 
 Gate PathWalker::NameGate(const std::string& name) const {
   const std::hash<std::string> hash;
-  const uint64_t where = std::hash<const Process*>()(process_) ^ current_identity_.FilesystemKey();
+  const uint64_t where = std::hash<const Process*>()(process_) ^ current_identity_.FilesystemKey() ^
+                         (path_.root ? hash(path_.root->path.name) : 0);
   return {Gate::Kind::kName, (where * 31 + hash(walked_)) * 31 + hash(name)};
 }
 

@@ -12,13 +12,15 @@ bool StartsOn(const Process* process, const Path& path, MountKey mount) {
   const auto is_on = [&](const Path& start) {
     return OpenFile(OpenPath(process, start, {}), false, start.name).identity.mount == mount;
   };
-  return is_on(Path("/")) || (path.is_relative() && is_on(Path(".", path.base)));
+  Path root("/");
+  root.root = path.root;
+  return is_on(root) || (path.is_relative() && is_on(Path(".", path.base)));
 }
 
 bool FollowsLinkInProc(const Process* process, const Path& path, PathRules rules) {
   PathWalker walker(process);
   try {
-    walker.Walk(path, rules.follow_symlinks, false);
+    walker.Walk(path, {.follow_symlinks = rules.follow_symlinks});
   } catch (const SystemError& error) {
     // Any other is for the next look to report.
     if (IsShortage(error.code)) throw;

@@ -11,3 +11,6 @@ export type Operation<Arguments extends unknown[]> = (
 
 /** A well-formed string, or bytes. */
 export type NativePath = string | Uint8Array;
+
+/** A path, a descriptor, or a path and the root in which it is resolved. */
+export type NativePlace = NativePath | number | readonly [path: NativePlace, root: NativePlace];

@@ -48,9 +48,12 @@ function getValueCall(
   if (name === undefined || Number(id) > INT32_MAX) {
     throw invalidValue('key', 'like ":", ":mnt:", ":mnt:info" or ":mntns:21:info"', key);
   }
-  const subject = id === undefined ? checkedTarget : checkTarget({ id: Number(id) });
+  const [subject, rules] =
+    id === undefined
+      ? [checkedTarget, checked]
+      : [checkTarget({ id: Number(id) }), { ...checked, root: undefined }];
   const needs = name === 'info' ? Need.Mount | Need.PropagateFrom : needsOfField(name);
-  return new QueryCall(subject, checked, needs, (facts) => valueInMount(facts, name, key));
+  return new QueryCall(subject, rules, needs, (facts) => valueInMount(facts, name, key));
 }
 
 /**

@@ -1,7 +1,7 @@
 // `fsinfo get KEY [PATH]`
 import { getValue } from '../index.js';
 import { type Command, UsageError } from './command.js';
-import { ID, PID, positive, targetOf, TIMEOUT } from './options.js';
+import { ID, PID, positive, ROOT, rootOf, targetOf, TIMEOUT } from './options.js';
 import { printable } from './output/escape.js';
 import { isTerminal, print } from './output/streams.js';
 
@@ -9,6 +9,7 @@ const options = {
   null: { short: '0', help: 'end each name or value with NUL, not a newline' },
   id: ID,
   pid: PID,
+  root: ROOT,
   timeout: TIMEOUT,
 } as const;
 
@@ -28,6 +29,7 @@ Examples:
     if (key === undefined) throw new UsageError('a key is needed, such as :mnt:info');
     const query = {
       pid: positive('--pid', given.pid),
+      root: rootOf(given.root, given.id === undefined),
       timeout: positive('--timeout', given.timeout),
     };
     const value = await getValue(targetOf(path, given.id), key, query).catch((error: unknown) => {

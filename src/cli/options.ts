@@ -9,6 +9,7 @@ export const DEFAULT_TIMEOUT_MS = 2000;
 
 export const ID = { value: 'ID', help: 'a mount, by its ID or unique ID, in place of PATH' };
 export const PID = { value: 'PID', help: 'see paths and mounts as this process does' };
+export const ROOT = { value: 'DIR', help: 'resolve PATH as if this directory were /' };
 export const TYPES = {
   short: 't',
   value: 'LIST',
@@ -25,6 +26,13 @@ function wholeNumber(option: string, text: string, least: number, most: number):
 /** The value of an option such as `--pid` or `--timeout`, if it was given. */
 export function positive(option: string, text: string | undefined): number | undefined {
   return text === undefined ? undefined : wholeNumber(option, text, 1, INT32_MAX);
+}
+
+/** The value of `--root`, which is good only where there is a path to resolve. */
+export function rootOf(text: string | undefined, hasPath: boolean): string | undefined {
+  if (text === '') throw new UsageError('--root must not be empty');
+  if (text !== undefined && !hasPath) throw new UsageError('--root needs a path to resolve');
+  return text;
 }
 
 /** What a path or `--id` names. The kernel starts its unique IDs above the small ones. */

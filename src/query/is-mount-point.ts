@@ -2,6 +2,7 @@ import type { PathLike } from '../core/path-like.js';
 import { type Call, callAsync, callSync } from '../addon/call.js';
 import type { Form } from '../core/call-options.js';
 import { checkQueryOptions, type QueryOptions, type QuerySyncOptions } from './options.js';
+import { inRoot } from './root.js';
 import { checkPathTarget } from './target.js';
 
 function isMountPointCall(
@@ -10,11 +11,12 @@ function isMountPointCall(
   form: Form,
 ): Call<boolean> {
   const target = checkPathTarget('path', path);
-  const { flags, pid, maxAge } = checkQueryOptions(options, form);
+  const { flags, pid, maxAge, root } = checkQueryOptions(options, form);
   return {
     syscall: 'statx',
     path: target.path,
-    start: (binding, ticket) => binding.isMountPoint(ticket, target.value, flags, pid, maxAge),
+    start: (binding, ticket) =>
+      binding.isMountPoint(ticket, inRoot(target, root), flags, pid, maxAge),
     read: (reader) => reader.boolean(),
   };
 }

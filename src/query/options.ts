@@ -7,11 +7,18 @@ import {
   type MaxAgeOptions,
 } from '../core/call-options.js';
 import type { WaitOptions } from '../core/deadline.js';
+import { type CheckedRoot, checkRoot, type RootOptions } from './root.js';
 
-export interface QuerySyncOptions extends MaxAgeOptions {
-  /** Whether to follow a symlink at the end of a path. True by default. */
+export interface QuerySyncOptions extends MaxAgeOptions, RootOptions {
+  /**
+   * Whether to follow a symlink at the end of a path.
+   * @defaultValue `true`
+   */
   followSymlinks?: boolean | undefined;
-  /** Whether to trigger an automount at the end of a path. False by default. */
+  /**
+   * Whether to trigger an automount at the end of a path.
+   * @defaultValue `false`
+   */
   automount?: boolean | undefined;
   /** Resolve the path, and report mounts, as this process sees them. */
   pid?: number | undefined;
@@ -31,27 +38,29 @@ export interface CheckedOptions {
   pid: number;
   /** 0 for none. */
   maxAge: number;
+  root?: CheckedRoot;
 }
 
 const DEFAULTS: CheckedOptions = { flags: 0, pid: 0, maxAge: 0 };
-const QUERY_KEYS = ['followSymlinks', 'automount', 'pid', 'maxAge'];
+const QUERY_KEYS = ['followSymlinks', 'automount', 'pid', 'root', 'maxAge'];
 
 /** The `maxAge` of options that have nothing else, and are known to be good; otherwise undefined. */
 export function loneMaxAge(options: unknown): number | undefined {
   if (typeof options !== 'object' || options === null || Array.isArray(options)) return undefined;
   for (const key in options) if (key !== 'maxAge') return undefined;
-  const { maxAge, pid, followSymlinks, automount } = options as QuerySyncOptions;
+  const { maxAge, pid, root, followSymlinks, automount } = options as QuerySyncOptions;
   // A class can have these where no loop sees them.
-  if ((pid ?? followSymlinks ?? automount) !== undefined) return undefined;
+  if (root !== undefined || (pid ?? followSymlinks ?? automount) !== undefined) return undefined;
   return isDuration(maxAge) ? maxAge : undefined;
 }
 
 export function checkQueryOptions(options: QueryOptions | undefined, form: Form): CheckedOptions {
   if (options === undefined) return DEFAULTS;
   checkKeys(options, QUERY_KEYS, form);
-  const { followSymlinks = true, automount = false, pid, maxAge } = options;
+  const { followSymlinks = true, automount = false, root, maxAge } = options;
+  const pid = checkPid(options.pid);
   const flags =
     (checkBoolean('options.followSymlinks', followSymlinks) ? 0 : PathFlag.NoFollow) |
     (checkBoolean('options.automount', automount) ? PathFlag.Automount : 0);
-  return { flags, pid: checkPid(pid), maxAge: checkMaxAge(maxAge) };
+  return { flags, pid, maxAge: checkMaxAge(maxAge), root: checkRoot(root, pid) };
 }

@@ -3,6 +3,7 @@ import type { Call } from '../addon/call.js';
 import type { ReplyReader } from '../addon/reply.js';
 import { type Facts, readFacts } from './facts.js';
 import type { CheckedOptions } from './options.js';
+import { inRoot } from './root.js';
 import type { CheckedTarget } from './target.js';
 
 /** Asks for the facts that `needs` names, and derives a result from them. */
@@ -23,7 +24,7 @@ export class QueryCall<Result> implements Call<Result> {
     const { target, options } = this;
     return binding.query(
       ticket,
-      target.value,
+      inRoot(target, options.root),
       target.kind | options.flags | this.needs,
       options.pid,
       options.maxAge,

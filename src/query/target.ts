@@ -4,6 +4,9 @@ import { FsinfoError } from '../core/fsinfo-error.js';
 import { checkPath, isPathLike, type PathLike, toNativePath } from '../core/path-like.js';
 import type { NativePath } from '../addon/addon.js';
 
+/** A path, or an open descriptor; `O_PATH` will do. */
+export type Place = PathLike | number | FileHandle;
+
 /**
  * A path, an open descriptor (`O_PATH` will do) or a mount. A `Mount` is a target: its `uniqueId`
  * is used unless that is null.
@@ -45,6 +48,13 @@ export function descriptorOf(name: string, target: unknown): number | undefined 
   }
   if (target.fd !== -1) return checkInteger(`${name}.fd`, target.fd, 0, INT32_MAX);
   throw new FsinfoError({ code: 'EBADF', syscall: 'statx', reason: 'file closed' });
+}
+
+export function checkPlace(name: string, place: unknown): CheckedTarget {
+  if (isPathLike(place)) return checkPathTarget(name, place);
+  const descriptor = descriptorOf(name, place);
+  if (descriptor === undefined) throw invalidType(name, 'a path or a descriptor', place);
+  return numbered(TargetKind.Descriptor, descriptor);
 }
 
 export function checkTarget(target: unknown): CheckedTarget {

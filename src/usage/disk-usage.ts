@@ -10,6 +10,7 @@ import {
   type QuerySyncOptions,
 } from '../query/options.js';
 import { readCounts } from '../addon/records/statfs.js';
+import { inRoot } from '../query/root.js';
 import { checkTarget, type Target } from '../query/target.js';
 import { type DiskUsage, usageOf } from './usage.js';
 
@@ -24,8 +25,10 @@ function diskUsageCall(
   options: QueryOptions | undefined,
   form: Form,
 ): Call<DiskUsage> {
-  const { kind, value, path } = checkTarget(target);
-  const { flags, pid, maxAge } = checkQueryOptions(options, form);
+  const checked = checkTarget(target);
+  const { flags, pid, maxAge, root } = checkQueryOptions(options, form);
+  const { kind, path } = checked;
+  const value = inRoot(checked, root);
   return {
     syscall: 'statfs',
     path,

@@ -2,7 +2,7 @@
 import { ATTRIBUTES } from '../../attributes/table.js';
 import { type AttributeName, fsinfo, type QueryOptions, type Target } from '../../index.js';
 import { type Command, UsageError } from '../command.js';
-import { ID, PID, positive, targetOf, TIMEOUT } from '../options.js';
+import { ID, PID, positive, ROOT, rootOf, targetOf, TIMEOUT } from '../options.js';
 import { json } from '../output/escape.js';
 import { compileFormat, FORMAT } from '../format.js';
 import { print } from '../output/streams.js';
@@ -22,6 +22,7 @@ const options = {
   },
   id: ID,
   pid: PID,
+  root: ROOT,
   timeout: TIMEOUT,
   json: { short: 'J', help: 'every attribute, or those of -a, as JSON' },
   format: FORMAT,
@@ -69,6 +70,7 @@ Examples:
     const target = targetOf(path, given.id);
     const query = {
       pid: positive('--pid', given.pid),
+      root: rootOf(given.root, given.id === undefined),
       timeout: positive('--timeout', given.timeout),
     };
     if (given.format !== undefined) {

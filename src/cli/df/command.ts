@@ -1,7 +1,7 @@
 // `fsinfo df`
 import { matchFsType, type QueryOptions } from '../../index.js';
 import type { Command } from '../command.js';
-import { DEFAULT_TIMEOUT_MS, PID, positive, TYPES } from '../options.js';
+import { DEFAULT_TIMEOUT_MS, PID, positive, ROOT, rootOf, TYPES } from '../options.js';
 import { outputWidth, print, warn } from '../output/streams.js';
 import { readAll, type Reading, readPath } from './readings.js';
 import { usageJson, usageTable } from './render.js';
@@ -15,6 +15,7 @@ const options = {
   notruncate: { short: 'u', help: 'do not fit the table to the terminal' },
   json: { short: 'J', help: 'print JSON' },
   pid: PID,
+  root: ROOT,
   timeout: {
     value: 'MS',
     help: `mark a filesystem as hung after this time (${DEFAULT_TIMEOUT_MS})`,
@@ -53,9 +54,10 @@ Examples:
       pid: positive('--pid', given.pid),
       timeout: positive('--timeout', given.timeout) ?? DEFAULT_TIMEOUT_MS,
     };
+    const root = rootOf(given.root, paths.length > 0);
     const [found, failed] =
       paths.length > 0
-        ? await readPaths(paths, query)
+        ? await readPaths(paths, { ...query, root })
         : [await readAll({ ...query, types }, all), false];
     const readings = found.filter(
       ({ mount }) => types === undefined || matchFsType(mount.fsType, types),

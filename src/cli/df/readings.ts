@@ -66,5 +66,6 @@ export async function readAll(options: ListDiskUsageOptions, all: boolean): Prom
 
 /** The mount that holds a path. Rejects if there is none to name. */
 export async function readPath(path: string, query: QueryOptions): Promise<Reading> {
-  return reading(await fsinfo(path, 'MOUNT_INFO', query), diskUsage(path, query), query);
+  const { pid, timeout } = query;
+  return reading(await fsinfo(path, 'MOUNT_INFO', query), diskUsage(path, query), { pid, timeout });
 }
