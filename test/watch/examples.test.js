@@ -27,7 +27,7 @@ const CHECKS = {
     ]);
   },
 
-  async 'waitForMount and waitForUnmount'(run, home) {
+  async 'Waiting for one mount'(run, home) {
     const path = `${home}/data`;
     const onLine = (line) => line.endsWith('has arrived') && umount('--lazy', path);
     const lines = run({ replace: { '/mnt/data': path }, onLine });
@@ -35,7 +35,7 @@ const CHECKS = {
     expect(await lines).toEqual(['disk has arrived', 'disk has gone']);
   },
 
-  async 'diffMounts(before, after)'(run, home) {
+  async 'Comparing two listings'(run, home) {
     const path = directory(`${home}/leak`);
     const leak = `(await import('node:child_process')).execSync('mount -n -t tmpfs leak ${path}');`;
     expect(await run({ replace: { '// …run something…': leak } })).toEqual([
