@@ -202,12 +202,13 @@ class Page {
   }
 
   #field({ name, type, comment }) {
+    // TypeDoc puts a fence around a default that is given in words.
     const [fallback] = tagsOf(comment, '@defaultValue');
     return words(
       `- \`${name}\``,
       this.#typeName(type),
       this.#text(comment?.summary),
-      fallback && `**Default:** ${this.#text(fallback).replace(/```ts\n(.*)\n```/, '`$1`')}`,
+      fallback && `**Default:** ${this.#text(fallback).replace(/```ts\n(.*)\n```/, '$1')}`,
     );
   }
 
@@ -234,15 +235,15 @@ class Page {
     return `\\<${linked}\\>`;
   }
 
+  /** A comment as Markdown, with a link on each name of the API that stands alone in backticks. */
   #text(parts = []) {
-    const isLinkText = (index) => parts[index - 1]?.text.endsWith('[');
-    return parts
-      .map(({ kind, text }, index) =>
-        kind === 'code' && this.#urls.has(text.slice(1, -1)) && !isLinkText(index)
-          ? this.#link(text.slice(1, -1))
-          : text,
-      )
-      .join('');
+    const linked = parts.map(({ kind, text }, index) => {
+      if (kind !== 'code' || parts[index - 1]?.text.endsWith('[')) return text;
+      // A name in camelCase is a function even without its brackets; `mount` need not be.
+      const name = text.slice(1, -1).replace(/^[a-z]+[A-Z]\w*$/, '$&()');
+      return this.#urls.has(name) ? this.#link(name) : text;
+    });
+    return linked.join('');
   }
 
   #link(name) {
