@@ -1,7 +1,7 @@
 // Brings a checkout up to date: dependencies, the addon and dist/. Imports nothing that a fresh
 // clone lacks, and prints to stderr only, so that `npm start -s -- --json` stays clean.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -20,9 +20,11 @@ function buildAddon() {
   const stamp = 'build/configured-for';
   const sources = spawnSync(process.execPath, ['scripts/native-sources.js']).stdout;
   const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
-  const configuration = version + sources + readFileSync('binding.gyp', 'utf8');
+  // One unit is the quicker where nothing is edited and compiled again.
+  const sourcesAs = process.env.CI === 'true' ? 'unit' : 'files';
+  const configuration = version + sourcesAs + sources + readFileSync('binding.gyp', 'utf8');
   if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== configuration) {
-    run('node_modules/.bin/node-gyp', 'configure', '--silent', '--', '-Dsources_as=files');
+    run('node_modules/.bin/node-gyp', 'configure', '--silent', '--', `-Dsources_as=${sourcesAs}`);
     writeFileSync(stamp, configuration);
   }
   run('node_modules/.bin/node-gyp', 'build', '--silent', '--jobs', 'max', '--', '--silent');
@@ -33,4 +35,12 @@ if (modified('node_modules/.package-lock.json') < modified('package-lock.json'))
 }
 
 if (!process.argv.includes('--no-addon')) buildAddon();
-run(process.execPath, 'scripts/build-js.js', '--no-types');
+
+// A folder's time changes when a file leaves it.
+const inputs = ['src', 'scripts'].flatMap((folder) => [
+  folder,
+  ...readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`),
+]);
+if (Math.max(...[...inputs, 'package-lock.json'].map(modified)) >= modified('dist/cli.cjs')) {
+  run(process.execPath, 'scripts/build-js.js', '--for-node');
+}

@@ -1,7 +1,6 @@
 // Makes the man page and the bash completion, from the definitions that `--help` is made from.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
-import { bundleOptions } from '../bundle/common.js';
 import { completion } from './completion.js';
 import { manPage } from './man-page.js';
 
@@ -11,7 +10,9 @@ async function definitions() {
     export { MAIN, SUBCOMMANDS } from './src/cli/commands.ts';
     export { VERSION } from './src/version.ts';`;
   const { outputFiles } = await build({
-    ...bundleOptions(),
+    bundle: true,
+    platform: 'node',
+    packages: 'external',
     stdin: { contents, resolveDir: '.' },
     format: 'esm',
     write: false,
