@@ -19,6 +19,8 @@
       'conditions': [['target_arch=="arm"', {'cflags_cc': ['-Wno-psabi']}]],
       # A thread stuck on a hung mount outlives the worker that loaded the addon, and needs its code.
       'ldflags': ['-Wl,-z,nodelete'],
+      # From the environment, as CXXFLAGS and LDFLAGS are. The prebuilds for musl need it.
+      'libraries': ['$(LDLIBS)'],
     },
   ],
 }

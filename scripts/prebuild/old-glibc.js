@@ -32,7 +32,7 @@ function buildStub(cc, path, soname, functions) {
   });
 }
 
-/** Builds what the link needs in `folder`, and gives flags for use in that folder. */
+/** Builds what the link needs in `folder`, and gives flags for use in its build/. */
 export function forOldGlibc({ toolchain }, folder) {
   const cc = `${toolchain}-gcc`;
   const libc = execFileSync(cc, ['-print-file-name=libc.so.6'], { encoding: 'utf8' }).trim();
@@ -41,14 +41,14 @@ export function forOldGlibc({ toolchain }, folder) {
     const functions = moved.filter(({ name }) => pattern.test(name));
     if (functions.length === 0) return [];
     buildStub(cc, `${folder}/${soname}`, soname, functions);
-    return soname;
+    return `../${soname}`;
   });
   const additions = fileURLToPath(new URL('glibc-additions.c', import.meta.url));
   const flags = ['-O2', '-fPIC', '-fvisibility=hidden', '-ffunction-sections'];
   execFileSync(cc, [...flags, '-c', '-o', `${folder}/glibc-additions.o`, additions]);
   return {
     compile: '',
-    link: `-static-libstdc++ -Wl,--push-state,--no-as-needed glibc-additions.o ${stubs.join(' ')} -Wl,--pop-state`,
+    link: `-static-libstdc++ -Wl,--push-state,--no-as-needed ../glibc-additions.o ${stubs.join(' ')} -Wl,--pop-state`,
     libraries: '',
     providers: [],
   };

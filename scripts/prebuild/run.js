@@ -2,9 +2,18 @@
 // is a list such as `x64-glibc,x64-musl`, or `none`.
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { rmSync } from 'node:fs';
+import { mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { resolve } from 'node:path';
+import { forMusl } from './musl.js';
+import { forOldGlibc } from './old-glibc.js';
+import { checkNeeds } from './symbols.js';
 import { TARGETS } from './targets.js';
+
+const INPUTS = ['package.json', 'binding.gyp', 'native', 'scripts'];
+
+/** The addon has a libstdc++ of its own, which must never mix with Node's. */
+const EXPORTS = '{ global: napi_register_*; node_api_module_*; local: *; };';
 
 const { FSINFO_PREBUILDS, npm_command: command, BERRY_BIN_FOLDER: underYarn } = process.env;
 
@@ -35,16 +44,45 @@ function chosenTargets() {
   return TARGETS;
 }
 
-async function compileFrom(queue) {
+/** prebuildify builds, strips and names the addon. It leaves the toolchain to us. */
+async function prebuild(target) {
+  const { name, arch, libc, toolchain, file } = target;
+  // A folder of the target's own, since node-gyp empties build/ and always builds there.
+  const stage = resolve('build/prebuild', name);
+  rmSync(stage, { recursive: true, force: true });
+  mkdirSync(stage, { recursive: true });
+  for (const input of INPUTS) symlinkSync(resolve(input), `${stage}/${input}`);
+  writeFileSync(`${stage}/exports.map`, EXPORTS);
+
+  const system = libc === 'musl' ? forMusl(target) : forOldGlibc(target, stage);
+  const env = {
+    ...process.env,
+    CXX: `${toolchain}-g++`,
+    CXXFLAGS: `${system.compile} -ffunction-sections -fdata-sections -Werror`,
+    LDFLAGS: `${system.link} -Wl,--gc-sections,--version-script,../exports.map`,
+    LDLIBS: system.libraries,
+    npm_config_loglevel: 'error',
+  };
+  const args = [
+    ...['--napi', '--target', process.versions.node, '--arch', arch, '--libc', libc, '--tag-libc'],
+    ...['--strip', '--strip-bin', `${toolchain}-strip`],
+    ...['--cwd', stage, '--out', '.', '--cache', resolve('.cache/headers')],
+  ];
+  // To stderr, so that `npm pack --json` stays clean.
+  const child = spawn('node_modules/.bin/prebuildify', args, { env, stdio: ['ignore', 2, 2] });
+  const [status] = await once(child, 'exit');
+  if (status !== 0) throw new Error('prebuildify failed');
+  checkNeeds(file, system.providers);
+}
+
+async function buildFrom(queue) {
   for (let target; (target = queue.shift());) {
-    // To stderr, so that `npm pack --json` stays clean.
-    const options = { stdio: ['ignore', 2, 2] };
-    const child = spawn(process.execPath, ['scripts/prebuild/compile.js', target.name], options);
-    const [status] = await once(child, 'exit');
-    if (status === 0) continue;
-    console.error(`No prebuild for ${target.name}: its build failed.`);
-    process.exitCode = 1;
-    queue.length = 0;
+    await prebuild(target).catch((error) => {
+      console.error(`No prebuild for ${target.name}: ${error.message}`);
+      rmSync(target.file, { force: true });
+      process.exitCode = 1;
+      queue.length = 0;
+    });
   }
 }
 
@@ -60,4 +98,4 @@ if (missing.length > 0) {
 }
 rmSync('prebuilds', { recursive: true, force: true });
 const queue = [...targets];
-await Promise.all(Array.from({ length: availableParallelism() }, () => compileFrom(queue)));
+await Promise.all(Array.from({ length: availableParallelism() }, () => buildFrom(queue)));

@@ -3,10 +3,9 @@ const x64 = { arch: 'x64', debian: 'amd64', toolchain: 'x86_64-linux-gnu' };
 const arm64 = { arch: 'arm64', debian: 'arm64', toolchain: 'aarch64-linux-gnu' };
 const arm = { arch: 'arm', debian: 'armhf', toolchain: 'arm-linux-gnueabihf' };
 
-// Those for musl take longest, and the second uses what the first has fetched.
 export const TARGETS = [
-  { ...x64, libc: 'musl' },
   { ...x64, libc: 'glibc' },
+  { ...x64, libc: 'musl' },
   { ...arm64, libc: 'glibc' },
   { ...arm64, libc: 'musl' },
   { ...arm, libc: 'glibc' },
