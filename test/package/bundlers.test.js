@@ -2,7 +2,7 @@
 import { cpSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { describe, expect, inject, test } from 'vitest';
-import { copyOf, execute, expectAnswers, outcomeOf, prebuild } from './consumer.js';
+import { copyOf, execute, expectAnswers, outcomeOf, prebuild, RELEASE } from './consumer.js';
 import { runtime, tools } from './runtimes.js';
 import { trace, webpack } from './bundlers.js';
 
@@ -65,7 +65,7 @@ describe.for(['app.cjs', 'app.mjs'])('%s', (app) => {
     expectToNeedTheSetting([node, `${folder}/${file}`], folder);
   });
 
-  test('ncc', () => {
+  test('ncc', RELEASE, () => {
     const folder = shipped((_, run) => run(`${tools()}/.bin/ncc`, 'build', app, '-o', 'out', '-C'));
     expectToNeedTheSetting([node, `${folder}/${app.replace('app', 'index')}`], folder);
   });
@@ -80,7 +80,7 @@ test('the setting can be made in code, after the import', () => {
   expectAnswers([node, `${folder}/app.mjs`]);
 });
 
-describe('bun build --compile', () => {
+describe('bun build --compile', RELEASE, () => {
   const compiled = (lines) =>
     shipped((project, run) => {
       prepend(`${project}/app.mjs`, lines);
@@ -97,7 +97,7 @@ describe('bun build --compile', () => {
   });
 });
 
-test('a single executable of Node', () => {
+test('a single executable of Node', RELEASE, () => {
   const folder = shipped((project, run) => {
     prepend(`${project}/app.cjs`, documented('Beside a single executable'));
     run(esbuild, 'app.cjs', '--bundle', '--platform=node', '--outfile=bundle.cjs');

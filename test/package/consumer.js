@@ -3,6 +3,9 @@ import { execFileSync } from 'node:child_process';
 import { copyFileSync, cpSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { deepStrictEqual } from 'node:assert';
 
+/** The options of a test that only a release runs. */
+export const RELEASE = { tags: ['release'] };
+
 export const FROM_SOURCE = 'build/Release/fsinfo.node';
 export const prebuild = (arch, libc = 'glibc') => `prebuilds/linux-${arch}/fsinfo.${libc}.node`;
 

@@ -1,4 +1,5 @@
 // Each cause of a failure to load is named, with its own remedy, by the library and the command.
+// @module-tag release
 import { spawnSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { expect, inject, test } from 'vitest';
@@ -97,18 +98,6 @@ test('a shortage of descriptors is told as one, and passes', () => {
   const args = ['--nofile=64', process.execPath, '--input-type=commonjs', '--eval', script];
   expect(execute('prlimit', args, { cwd: inject('installed') })).toBe(
     'EMFILE EMFILE true ENOENT\n',
-  );
-});
-
-test('the loss of its own files is named, where their text is not held', () => {
-  const script = `
-    fs.rmSync('node_modules/fsinfo/dist/commonjs/pieces.txt');
-    const { FsinfoError, diskUsage } = require('fsinfo');
-    fs.rmSync('node_modules', { recursive: true });
-    diskUsage('/').catch((error) => console.log(error instanceof FsinfoError, error.message));`;
-  const cwd = copyOf(inject('installed'));
-  expect(execute(process.execPath, ['--input-type=commonjs', '--eval', script], { cwd })).toMatch(
-    /^true ENOSYS: fsinfo can no longer read its own files; restart/,
   );
 });
 

@@ -9,6 +9,7 @@ import {
   FROM_SOURCE,
   install,
   prebuild,
+  RELEASE,
   tour,
 } from './consumer.js';
 
@@ -44,15 +45,19 @@ test.for(['--ignore-scripts', '--no-ignore-scripts'])('no compiler is needed, wi
   expect(tour(install(work, [tarball, flag], env), undefined, env)).toBe(PREBUILD);
 });
 
-test('a git URL of the last commit builds from source, and webpack takes that build along', () => {
-  const commit = execute('git', ['rev-parse', 'HEAD']).trim();
-  // npm compiles it twice, and this is no test of the optimizer.
-  const project = install(work, [`git+file://${resolve()}#${commit}`], { CXXFLAGS: '-O0' });
-  expect(tour(project)).toBe(FROM_SOURCE);
-  webpack(project, 'app.mjs');
-  rmSync(`${project}/node_modules`, { recursive: true });
-  expectAnswers([process.execPath, `${project}/out/main.cjs`]);
-});
+test(
+  'a git URL of the last commit builds from source, and webpack takes that build along',
+  RELEASE,
+  () => {
+    const commit = execute('git', ['rev-parse', 'HEAD']).trim();
+    // npm compiles it twice, and this is no test of the optimizer.
+    const project = install(work, [`git+file://${resolve()}#${commit}`], { CXXFLAGS: '-O0' });
+    expect(tour(project)).toBe(FROM_SOURCE);
+    webpack(project, 'app.mjs');
+    rmSync(`${project}/node_modules`, { recursive: true });
+    expectAnswers([process.execPath, `${project}/out/main.cjs`]);
+  },
+);
 
 test('where no prebuild fits, the install script compiles', () => {
   // processors.test.js does that in earnest. Here node-gyp only notes how it was called.
@@ -66,9 +71,9 @@ test('where no prebuild fits, the install script compiles', () => {
 });
 
 test.for(['pack', 'publish'])('npm %s fails if a prebuild cannot be built', (command) => {
-  const env = { ...withoutTools(), npm_command: command };
   // Only a tarball of one's own may do with fewer.
-  if (command === 'publish') env.FSINFO_PREBUILDS = 'none';
+  const FSINFO_PREBUILDS = command === 'publish' ? 'none' : '';
+  const env = { ...withoutTools(), npm_command: command, FSINFO_PREBUILDS };
   const attempt = () =>
     command === 'pack'
       ? execute('npm', ['pack', '--dry-run'], { env })

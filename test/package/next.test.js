@@ -1,4 +1,5 @@
 // Next.js standalone. The project is deleted before its servers start.
+// @module-tag release
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';

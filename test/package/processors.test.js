@@ -1,4 +1,5 @@
 // Other processors, under qemu-user: arm has 32 bits, and s390x is big-endian.
+// @module-tag release
 import { mkdtempSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect, inject, test } from 'vitest';

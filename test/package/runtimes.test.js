@@ -1,3 +1,4 @@
+// @module-tag release
 import { writeFileSync } from 'node:fs';
 import { expect, inject, test } from 'vitest';
 import { needs } from '../support/needs.js';

@@ -1,4 +1,5 @@
 // The prebuilds ask no more of a system than Node's own builds do.
+// @module-tag release
 import { describe, expect, inject, test } from 'vitest';
 import {
   checkNeeds,

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { expect, inject, test } from 'vitest';
-import { copyOf, execute } from './consumer.js';
+import { copyOf, execute, RELEASE } from './consumer.js';
 
 const tarball = inject('tarball');
 const installed = inject('installed');
@@ -14,8 +14,9 @@ function typeCheck(project, file) {
   return execute(bin('tsc'), args, { cwd: project });
 }
 
-test('the tarball is small, and has every prebuild and nothing for development', () => {
-  const files = execute('tar', ['-tf', tarball]).match(/(?<=^package\/).*/gm);
+const files = execute('tar', ['-tf', tarball]).match(/(?<=^package\/).*/gm);
+
+test('the tarball is small, and has every prebuild', RELEASE, () => {
   expect(files.filter((file) => file.endsWith('.node')).sort()).toEqual([
     'prebuilds/linux-arm/fsinfo.glibc.node',
     'prebuilds/linux-arm64/fsinfo.glibc.node',
@@ -23,9 +24,12 @@ test('the tarball is small, and has every prebuild and nothing for development',
     'prebuilds/linux-x64/fsinfo.glibc.node',
     'prebuilds/linux-x64/fsinfo.musl.node',
   ]);
+  expect(statSync(tarball).size).toBeLessThan(3_000_000);
+});
+
+test('the tarball has the man page and the completion, and nothing for development', () => {
   expect(files).toEqual(expect.arrayContaining(['dist/fsinfo.1', 'dist/fsinfo.bash']));
   expect(files.filter((file) => /^(src|test|build)\//.test(file))).toEqual([]);
-  expect(statSync(tarball).size).toBeLessThan(3_000_000);
 });
 
 test('the links of the README and the manual lead to files of the tarball', () => {

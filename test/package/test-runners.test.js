@@ -1,4 +1,4 @@
-// Test runners have module caches and realms of their own, and the late parts must keep to them.
+// Test runners have module caches and realms of their own, and the library must stay one copy in them.
 import { writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expect, inject, test } from 'vitest';
@@ -11,7 +11,7 @@ function projectWith(files) {
   return project;
 }
 
-/** Checks the `library` and `context` that are in scope, by a first call of several parts. */
+/** Checks the `library` and `context` that are in scope, by calls of several of their files. */
 const EXPECT_ONE_LIBRARY = `
   await expect(library.diskUsage('/missing')).rejects.toBeInstanceOf(library.FsinfoError);
   await expect(context.unmount('/missing')).rejects.toBeInstanceOf(library.FsinfoError);
