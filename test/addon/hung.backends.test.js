@@ -17,6 +17,7 @@ import { inChild, LIBRARY_URL } from '../support/child.js';
 import { bindfs, FUSE_NEEDS, hang } from '../support/fuse.js';
 import { directory, mount, scratch, tmpfs } from '../support/mounts.js';
 import { needs, that } from '../support/needs.js';
+import { holdTimers } from '../support/threads.js';
 import { container } from '../watch/watching.js';
 
 const SHORT = { timeout: 50 };
@@ -24,7 +25,10 @@ const SHORT = { timeout: 50 };
 const AMPLE = { timeout: 30_000 };
 const TIMED_OUT = { code: 'ETIMEDOUT', errno: -110 };
 
-beforeEach((context) => needs(context, ...FUSE_NEEDS));
+beforeEach((context) => {
+  needs(context, ...FUSE_NEEDS);
+  return holdTimers();
+});
 
 const count = (folder) => readdirSync(`/proc/self/${folder}`).length;
 
@@ -49,7 +53,7 @@ async function expectTableToAnswer(path) {
 
 async function expectPollsToTimeOut(target) {
   const polls = Array.from({ length: 100 }, (_, n) =>
-    diskUsage(target(n), { timeout: 500 }).catch(({ code }) => code),
+    diskUsage(target(n), SHORT).catch(({ code }) => code),
   );
   expect(new Set(await Promise.all(polls))).toEqual(new Set(['ETIMEDOUT']));
 }
@@ -80,7 +84,7 @@ test('calls that need the daemon time out or abort, the table answers, and all r
   });
   await expectTableToAnswer(path);
 
-  const entries = await listDiskUsage({ timeout: 1000, under: home });
+  const entries = await listDiskUsage({ ...SHORT, under: home });
   expect(entries.map(({ usage, error }) => error?.code ?? usage.total > 0)).toEqual([
     true,
     'ETIMEDOUT',
@@ -105,7 +109,7 @@ test('a thousand polls leave few threads and descriptors, and hold up nothing el
   const target = (n) =>
     [path, binds[(n >> 2) % 10], `${path}/name-${n}`, `${home}/link/name-${n}`][n % 4];
   const polls = Array.from({ length: 1000 }, (_, n) =>
-    diskUsage(target(n), { timeout: 500 }).catch(({ code }) => code),
+    diskUsage(target(n), SHORT).catch(({ code }) => code),
   );
   const unbounded = Promise.allSettled(Array.from({ length: 200 }, (_, n) => diskUsage(target(n))));
   expect(new Set(await Promise.all(polls))).toEqual(new Set(['ETIMEDOUT']));
@@ -162,10 +166,10 @@ test('a queue drains, though the calls at its head go on to hang elsewhere', asy
   // Four are let in, and the rest queue in this order.
   for (const path of [slow.path, link]) {
     for (let n = 0; n < 4; n++) diskUsage(path).catch(() => {});
-    await expect(diskUsage(path, { timeout: 200 })).rejects.toMatchObject(TIMED_OUT);
+    await expect(diskUsage(path, SHORT)).rejects.toMatchObject(TIMED_OUT);
   }
-  const last = diskUsage(slow.path, { timeout: 10_000 });
-  await expect(diskUsage(slow.path, { timeout: 200 })).rejects.toMatchObject(TIMED_OUT);
+  const last = diskUsage(slow.path, AMPLE);
+  await expect(diskUsage(slow.path, SHORT)).rejects.toMatchObject(TIMED_OUT);
 
   unlinkSync(link);
   symlinkSync(dead.path, link);

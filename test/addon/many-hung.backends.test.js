@@ -8,13 +8,13 @@ import { compile } from '../support/compile.js';
 import { bindfs, FUSE_NEEDS, hang, SILENT_NEEDS, silentFuse } from '../support/fuse.js';
 import { directory, mount, run, scratch, tmpfs } from '../support/mounts.js';
 import { needs, tool } from '../support/needs.js';
+import { countStuck, holdTimers } from '../support/threads.js';
 import { container } from '../watch/watching.js';
 
 const HUNG = 500;
 // Only a failing test waits this long.
 const AMPLE = { timeout: 30_000 };
-/** A timeout that what is healthy must meet, also in an emulated machine. */
-const brief = (milliseconds) => milliseconds * (process.env.TEST_GUEST ? 10 : 1);
+const SHORT = { timeout: 100 };
 
 const count = (folder) => readdirSync(`/proc/self/${folder}`).length;
 const codeOf = (call) => call.then(() => 'answered').catch(({ code }) => code);
@@ -26,6 +26,7 @@ beforeEach(async (context) => {
   const threads = count('task');
   // After the daemon has gone, so that each test starts with nothing stuck.
   onTestFinished(() => vi.waitUntil(() => count('task') <= threads + 4, AMPLE));
+  return holdTimers();
 });
 
 async function crowdOfHung() {
@@ -39,11 +40,10 @@ test('each costs one thread however it is polled, and all else answers', async (
   const { home, hung, healthy } = await crowdOfHung();
   const before = { threads: count('task'), descriptors: count('fd') };
 
-  // The soak has it poll for a minute.
-  const end = Date.now() + (process.env.TEST_SOAK_SECONDS ? 60_000 : 0);
+  const end = Date.now() + Number(process.env.TEST_SOAK_SECONDS ?? 0) * 1000;
   for (let round = 0; round < 4 || Date.now() < end; round++) {
     const polls = hung.flatMap((path) => [`${path}/name-${round}`, path]);
-    const codes = Promise.all(polls.map((path) => codeOf(diskUsage(path, { timeout: 100 }))));
+    const codes = Promise.all(polls.map((path) => codeOf(diskUsage(path, SHORT))));
     const fresh = directory(`${healthy}/${round}`);
     expect((await diskUsage(fresh, AMPLE)).total).toBe(2 ** 20);
     expect(await codeOf(diskUsage(`${fresh}/missing`, AMPLE))).toBe('ENOENT');
@@ -51,7 +51,7 @@ test('each costs one thread however it is polled, and all else answers', async (
     expect(await listMounts({ under: home, ...AMPLE })).toHaveLength(HUNG + 2);
     expect(new Set(await codes)).toEqual(new Set(['ETIMEDOUT']));
 
-    const entries = await listDiskUsage({ under: home, timeout: brief(100) });
+    const entries = await listDiskUsage({ under: home, ...SHORT });
     expect(entries.filter(({ error }) => error?.code === 'ETIMEDOUT').length).toBeGreaterThan(
       HUNG - 1,
     );
@@ -63,12 +63,23 @@ test('each costs one thread however it is polled, and all else answers', async (
   expect(await listMounts({ under: hung[0] })).toEqual([]);
 });
 
-// The timeout is less than it takes to start a thread for each, with room for a busy machine.
+test('a timeout that runs out behind stuck calls counts again from the turn', async () => {
+  const { hung, healthy } = await crowdOfHung();
+  for (const path of hung) codeOf(diskUsage(path));
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  const answer = diskUsage(healthy, AMPLE);
+  // More than the pool starts with, so it knows that they are stuck. Hundreds are yet to start.
+  while (countStuck() < 8);
+  vi.advanceTimersByTime(AMPLE.timeout);
+  vi.useRealTimers();
+  expect((await answer).total).toBe(2 ** 20);
+});
+
 test('a healthy mount at the end of the queue is not called hung', async () => {
   const { home, hung, healthy } = await crowdOfHung();
-  const polls = Promise.all(hung.map((path) => codeOf(diskUsage(path, { timeout: brief(200) }))));
-  const listing = listDiskUsage({ under: home, timeout: brief(200) });
-  expect((await diskUsage(healthy, { timeout: brief(200) })).total).toBe(2 ** 20);
+  const polls = Promise.all(hung.map((path) => codeOf(diskUsage(path, SHORT))));
+  const listing = listDiskUsage({ under: home, ...SHORT });
+  expect((await diskUsage(healthy, SHORT)).total).toBe(2 ** 20);
   const outcomes = (await listing).slice(1).map(outcomeOf);
   expect(outcomes).toEqual([...hung.map(() => 'ETIMEDOUT'), 2 ** 20]);
   await polls;
@@ -88,7 +99,7 @@ test('automounts that hang hold up no other name in their directory', () => {
     );
     const codes = new Set(await Promise.all(polls));
     const healthy = [undefined, process.pid].flatMap((pid) =>
-      ['link', 'missing'].map((name) => ask(name, { pid, timeout: 10_000 })),
+      ['link', 'missing'].map((name) => ask(name, { pid, timeout: 60_000 })),
     );
     return [...codes, ...(await Promise.all(healthy))];
   }
@@ -104,7 +115,7 @@ test('a mount that a hung one covers is covered, not hung', async () => {
   await silentFuse([`${home}/same`, `${home}/above`]);
 
   for (const pid of [undefined, process.pid]) {
-    const entries = (await listDiskUsage({ under: home, pid, timeout: brief(200) })).slice(1);
+    const entries = (await listDiskUsage({ under: home, pid, ...SHORT })).slice(1);
     expect(entries.map(outcomeOf)).toEqual(['EXDEV', 'EXDEV', 'ETIMEDOUT', 'ETIMEDOUT']);
     for (const { mount } of entries.slice(0, covered.length)) {
       expect(await codeOf(diskUsage(mount, { pid, ...AMPLE }))).toBe('EXDEV');
@@ -120,7 +131,7 @@ test('a local filesystem that hangs on its layer costs only its own entry', asyn
   mount('-t', 'overlay', '-o', layers, 'overlay', directory(`${home}/mounts/a`));
   tmpfs(`${home}/mounts/b`, { options: 'size=1m' });
   await hang(daemon);
-  const entries = await listDiskUsage({ under: `${home}/mounts`, timeout: brief(500) });
+  const entries = await listDiskUsage({ under: `${home}/mounts`, ...SHORT });
   expect(entries.map(outcomeOf)).toEqual(['ETIMEDOUT', 2 ** 20]);
 });
 
@@ -134,7 +145,7 @@ test("a stuck call keeps none of a dead container's other mounts", async (contex
   await inside(`mount --no-mtab -o loop ${image} ${directory(`${home}/disk`)}`);
   const hung = (await listMounts({ pid, under: `${home}/hung` }))[0];
 
-  const short = { pid, timeout: 100 };
+  const short = { pid, ...SHORT };
   const calls = [
     diskUsage(`${home}/hung`, short),
     diskUsage(`${home}/hung/below`, short),

@@ -12,7 +12,7 @@ export function outcome(program, args, { env, ...options } = {}) {
   const { status, stdout, stderr, error } = spawnSync(program, args, {
     encoding: 'utf8',
     maxBuffer: 2 ** 28,
-    timeout: 30_000,
+    timeout: 120_000,
     env: { ...ENV, ...env },
     ...options,
   });

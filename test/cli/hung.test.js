@@ -4,10 +4,12 @@ import { expect, test } from 'vitest';
 import { bindfs, FUSE_NEEDS, hang } from '../support/fuse.js';
 import { scratch } from '../support/mounts.js';
 import { needs } from '../support/needs.js';
-import { fsinfo } from './command.js';
+import { CLI, fsinfo, outcome } from './command.js';
 
 const LATE = { status: 1, stderr: expect.stringMatching(/^fsinfo: .*ETIMEDOUT.*\n$/) };
-const hurried = (command, ...args) => fsinfo(command, '--timeout', '500', ...args);
+const HOLD_TIMERS = new URL('../support/hold-timers.js', import.meta.url).href;
+const hurried = (command, ...args) =>
+  outcome(process.execPath, ['--import', HOLD_TIMERS, CLI, command, '--timeout', '100', ...args]);
 
 async function hungMount(context) {
   needs(context, ...FUSE_NEEDS);
@@ -19,7 +21,7 @@ async function hungMount(context) {
 
 test('df marks it and shows the rest', async (context) => {
   const { home, hung } = await hungMount(context);
-  const { status, stdout } = fsinfo('df', '--timeout', '1000');
+  const { status, stdout } = hurried('df');
   expect(stdout).toMatch(new RegExp(` hung +- ${hung}$`, 'm'));
   expect(stdout).toMatch(new RegExp(`% ${home}$`, 'm'));
   expect(status).toBe(0);

@@ -6,7 +6,7 @@ import { directory, mount, scratch, tmpfs, umount } from '../support/mounts.js';
 import { mounting, needs } from '../support/needs.js';
 import { CLI } from './command.js';
 
-const PATIENCE = { timeout: 20_000, interval: 100 };
+const PATIENCE = { timeout: 60_000, interval: 100 };
 
 /** Starts to watch a new directory, and mounts in it until the command shows that it is armed. */
 async function watch(context, ...flags) {

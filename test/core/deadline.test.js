@@ -2,6 +2,7 @@ import { fsinfo } from 'fsinfo';
 import { getEventListeners } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
 import { expect, test } from 'vitest';
+import { settledSync } from '../support/threads.js';
 
 const ask = (options) => fsinfo('/proc', 'MOUNT_POINT_FULL', options);
 
@@ -20,7 +21,7 @@ test('any number of calls share one listener on a signal, which aborts them all'
 
 test('an answer that came while the event loop was blocked is no timeout', async () => {
   await setImmediate(); // From here the loop runs its timers next.
-  const call = ask({ timeout: 10 });
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1000);
+  const call = ask({ timeout: 1 });
+  settledSync();
   expect(await call).toBe('/proc');
 });

@@ -99,7 +99,7 @@ test('a process that enters another namespace is followed', async () => {
   const { pid, run, send } = await container();
   const first = listMountsSync({ pid, ...KEEP })[0].id;
   send('exec unshare -m sh\n');
-  await vi.waitFor(() => expect(listMountsSync({ pid, ...KEEP })[0].id).not.toBe(first), 10_000);
+  await expect.poll(() => listMountsSync({ pid, ...KEEP })[0].id).not.toBe(first);
   await run(`mount --no-mtab -t tmpfs new ${path}`);
   expect(listMountsSync({ pid, ...KEEP })).toEqual(listMountsSync({ pid }));
 });
@@ -112,7 +112,7 @@ test("a dead container's mounts are not kept", async (context) => {
   await inside(`mount --no-mtab -o loop ${home}/image ${directory(`${home}/disk`)}`);
   expect(listMountsSync({ pid, ...KEEP }).at(-1).fsType).toBe('ext4');
   await stop();
-  await vi.waitUntil(() => run('losetup', '--associated', `${home}/image`) === '', 30_000);
+  await expect.poll(() => run('losetup', '--associated', `${home}/image`)).toBe('');
   expect(() => listMountsSync({ pid, ...KEEP })).toThrow(/ESRCH/);
 });
 
@@ -128,8 +128,7 @@ test.for(['chroot', 'pivot_root'])(
     expect(listMountsSync({ pid, ...KEEP })).toHaveLength(2);
     child.kill('SIGUSR1');
     // It ends when it has unmounted the old root.
-    await vi.waitUntil(() => child.exitCode !== null, 10_000);
-    expect(child.exitCode).toBe(0);
+    expect(await once(child, 'exit')).toEqual([0, null]);
   },
 );
 

@@ -1,5 +1,4 @@
 import { closeSync, openSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
 import {
   diskUsage,
   fsinfo,
@@ -197,9 +196,9 @@ test('a process that has exited is an error, also as a zombie', async (context) 
   const note = `${scratch()}/pid`;
   writeFileSync(note, '');
   // Its parent becomes a sleep, which never reaps it.
-  await resident([], `busybox sleep 600 & echo $! > ${note}`);
+  const parent = await resident([], `busybox sleep 600 & echo $! > ${note}`);
   const zombie = Number(readFileSync(note));
-  await sleep(100);
+  await expect.poll(() => readFileSync(`/proc/${parent.pid}/comm`, 'utf8')).toBe('busybox\n');
   process.kill(zombie, 'SIGKILL');
   await expect.poll(() => readFileSync(`/proc/${zombie}/stat`, 'utf8')).toContain(') Z ');
 

@@ -6,6 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeEach, expect, onTestFinished, test } from 'vitest';
 import { directory, scratch, tmpfs, umount } from '../support/mounts.js';
 import { mounting, needs } from '../support/needs.js';
+import { settled } from '../support/threads.js';
 import { container } from '../watch/watching.js';
 
 let here, there;
@@ -19,7 +20,14 @@ beforeEach((context) => {
   onTestFinished(() => process.chdir(cwd));
 });
 
-const isPending = async (promise) => (await Promise.race([promise, sleep(100, 'yes')])) === 'yes';
+/** A wait rests between its looks. One that is in the middle of a look keeps a mount busy. */
+const isPending = (promise) =>
+  Promise.race([
+    promise.then(() => false),
+    sleep(100)
+      .then(settled)
+      .then(() => true),
+  ]);
 
 test('in every promise form, however often the directory changes', async () => {
   const { ino } = statSync(`${here}/volume`, { bigint: true });
@@ -82,7 +90,7 @@ test('in a wait, whose directory is renamed', async () => {
   const volume = tmpfs(`${here}/before/volume`);
   process.chdir(`${volume}/..`);
   const gone = library.waitForUnmount('volume');
-  const come = library.waitForMount('next', { timeout: 10_000 });
+  const come = library.waitForMount('next');
   expect(await isPending(Promise.race([gone, come]))).toBe(true);
   renameSync(`${here}/before`, `${here}/after`);
 

@@ -12,8 +12,8 @@ export function withLimits(main, args = [], launcher = []) {
     '-fPIC',
     '-ldl',
   );
-  const wrapped = `async (library, ...args) => (${main})(library, await import('${TOOLS}'), ...args)`;
-  return inChild(wrapped, {
+  return inChild(main, {
+    tools: TOOLS,
     args,
     launcher: ['prlimit', '--nofile=80', ...launcher],
     env: {

@@ -1,10 +1,12 @@
 // For a process that limits.js has started, with few descriptors and no-threads.c.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, mkdirSync, openSync, readdirSync, readFileSync, rmdirSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, rmdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
+import { countStuck, ofEachThread } from '../support/threads.js';
 
+export { holdTimers, settled } from '../support/threads.js';
 export { sleep };
 
 /** Takes all descriptors but `count`, and returns what gives them back. */
@@ -19,26 +21,15 @@ export function leaveFree(count) {
   return () => taken.forEach((fd) => closeSync(fd));
 }
 
-/** Whether a file in /proc of one of our threads matches. */
-function hasThread(file, pattern) {
-  return readdirSync('/proc/self/task').some((thread) => {
-    try {
-      return pattern.test(readFileSync(`/proc/self/task/${thread}/${file}`, 'utf8'));
-    } catch {
-      return false; // It has just ended.
-    }
-  });
-}
-
-const hasPoolThread = () => hasThread('comm', /^fsinfo-pool\n/);
-export const hasStuckThread = () => hasThread('wchan', /fuse|request_wait/);
+const countPoolThreads = () =>
+  ofEachThread('comm').filter((name) => name === 'fsinfo-pool\n').length;
 
 /** Lets no thread start, once the pool's idle ones have ended. Returns what allows them again. */
-export async function denyThreads() {
+export async function denyThreads({ watchdogs = 0 } = {}) {
   const flag = process.env.TEST_NO_THREADS;
   mkdirSync(flag);
-  // A stuck thread never ends, and an idle one does after a second.
-  for (let tries = 0; tries < 25 && hasPoolThread(); tries++) await sleep(100);
+  // An idle thread ends after a second, but a stuck one stays, and so does a watchdog beside it.
+  while (countPoolThreads() > countStuck() + watchdogs) await sleep(20);
   return () => rmdirSync(flag);
 }
 

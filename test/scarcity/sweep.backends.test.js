@@ -80,7 +80,7 @@ test.for(['descriptors', 'threads'])('watchers and waits outlive a lack of %s', 
       library.waitForMount(coming, { pid }).then(({ mountPoint }) => mountPoint),
       library.waitForUnmount(going, { pid }).then(() => 'gone'),
     ]);
-    await tools.sleep(100);
+    await tools.settled();
 
     const release = lack === 'threads' ? await tools.denyThreads() : tools.leaveFree(0);
     await shell.run(`mount -n -t tmpfs tmpfs ${coming} && umount -nl ${going}`);
@@ -109,12 +109,11 @@ test('a call behind a stuck one is answered or refused, though no thread can sta
     const healthy = () => tools.attempt(() => library.fsinfo('/', 'MOUNT_POINT_FULL'));
     const stick = () => library.diskUsage(hung, { timeout: 50 }).catch(() => {});
     const outcomes = [];
+    tools.holdTimers();
     // The second time the pool has its watchdog, and so takes the call.
     for (let round = 0; round < 2; round++) {
-      // On a busy machine it can time out before a thread has taken it.
-      do await stick();
-      while (!tools.hasStuckThread());
-      const release = await tools.denyThreads();
+      await stick();
+      const release = await tools.denyThreads({ watchdogs: round });
       outcomes.push(await healthy());
       release();
       outcomes.push(await healthy());

@@ -1,7 +1,7 @@
 // Tries calls under each shortage, in a process that limits.js has started.
 import { readdirSync, readFileSync } from 'node:fs';
 import { inspect, isDeepStrictEqual } from 'node:util';
-import { attempt, denyThreads, leaveFree, sleep } from './shortage.js';
+import { attempt, denyThreads, holdTimers, leaveFree, sleep } from './shortage.js';
 
 export * as calls from './calls.js';
 export * from './shortage.js';
@@ -9,9 +9,9 @@ export * from './shortage.js';
 const countOpen = () => readdirSync('/proc/self/fd').length;
 const readTable = () => readFileSync('/proc/self/mountinfo', 'utf8');
 
-/** The pipes of a program close a little after it has ended. */
+/** The pipes of a program close after it has ended. Only a true leak waits the 20 s out. */
 async function hasMoreOpenThan(count) {
-  for (let tries = 0; tries < 20 && countOpen() > count; tries++) await sleep(50);
+  for (let tries = 0; tries < 2000 && countOpen() > count; tries++) await sleep(10);
   return countOpen() > count;
 }
 
@@ -42,12 +42,12 @@ export async function sweep(calls, most = 8) {
     for (const each of calls) {
       const { name, detail = '', mayFail } = each;
       const blame = (what) => faults.push(`${name} ${detail} with ${situation}: ${what}`);
-      let { outcome, left } = await tryOnce(each, free);
-      // A wait outlives a shortage, so it is its timeout that ends it.
-      if (name.startsWith('waitFor') && outcome.code === 'ETIMEDOUT') {
-        if (excuse) continue;
-        while (outcome.code === 'ETIMEDOUT') ({ outcome, left } = await tryOnce(each));
-      }
+      // A wait outlives a shortage, so it is its timeout that ends it, but only then.
+      const isWait = name.startsWith('waitFor');
+      const release = isWait && !excuse ? holdTimers() : undefined;
+      const { outcome, left } = await tryOnce(each, free);
+      await release?.();
+      if (isWait && excuse && outcome.code === 'ETIMEDOUT') continue;
       // The first call may start what the process then keeps.
       if (!usual.has(each)) usual.set(each, outcome);
       else if (left.length > 0) blame(`left ${left.join(' and ')}`);

@@ -4,6 +4,7 @@ import { setImmediate, setTimeout } from 'node:timers/promises';
 import { beforeEach, expect, test } from 'vitest';
 import { directory, mount, scratch, tmpfs, umount } from '../support/mounts.js';
 import { mounting, needs } from '../support/needs.js';
+import { settled } from '../support/threads.js';
 import { container } from './watching.js';
 
 let home;
@@ -12,8 +13,11 @@ beforeEach((context) => {
   home = scratch();
 });
 
-const stillWaits = async (promise) =>
-  expect(await Promise.race([promise, setTimeout(50, 'waiting')])).toBe('waiting');
+/** A wait rests between its looks. One that is in the middle of a look keeps a mount busy. */
+async function stillWaits(promise) {
+  const rested = setTimeout(50).then(settled);
+  expect(await Promise.race([promise, rested.then(() => 'waiting')])).toBe('waiting');
+}
 
 test('what is already so needs no change', async () => {
   expect(await waitForMount(home)).toMatchObject({ mountPoint: home, source: 'scratch' });
@@ -76,7 +80,7 @@ test('a mount of another namespace is an error, and not taken to have gone', asy
   const { pid, run } = await container();
   await run(`mount -n -t tmpfs inner ${directory(`${home}/a`)}`);
   for (const wait of [waitForMount, waitForUnmount]) {
-    await expect(wait(`/proc/${pid}/root${home}/a`, { timeout: 5000 })).rejects.toMatchObject({
+    await expect(wait(`/proc/${pid}/root${home}/a`)).rejects.toMatchObject({
       code: 'EXDEV',
       message: expect.stringContaining('"pid"'),
     });

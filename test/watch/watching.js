@@ -5,7 +5,7 @@ import { once } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
 import { expect, onTestFinished, vi } from 'vitest';
 
-export const eventually = (check) => vi.waitFor(check, { timeout: 10_000, interval: 5 });
+export const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 5 });
 
 export function expectedMechanism() {
   const { statmountSource, fanotify } = kernelSupport();
