@@ -1,9 +1,13 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { BACKENDS, filesFor } from './test/support/backends.js';
 import { namespacePool } from './test/support/namespace-pool.js';
 import { SkipReporter } from './test/support/skip-reporter.js';
 
 const PATIENCE = 60_000;
+
+// Tests spend part of their time waiting, for a timeout, a loop device or an idle thread's end.
+export const WORKERS = Math.min(availableParallelism(), 8) + 1;
 
 /** Runs each test file in a mount namespace of its own, under a back end's conditions. */
 export const project = (name) => ({
@@ -21,13 +25,14 @@ export const project = (name) => ({
 // These have npm scripts of their own.
 const SLOW = ['test/package/**', 'test/kernels/**', 'test/sanitizers/**', 'test/soak/**'];
 
-// Every test file runs once, and test/support/backends.js says which run again.
-const projects = Object.keys(BACKENDS).map((name) => {
-  const { include, exclude } =
-    name === 'native' ? { include: ['test/**/*.test.js'], exclude: [] } : filesFor(name);
-  return { test: { ...project(name), include, exclude: [...exclude, ...SLOW] } };
-});
+/** A project with the files that test/support/backends.js gives a back end, less those `leftOut`. */
+export function suite(name, leftOut = []) {
+  const { include, exclude } = filesFor(name);
+  return { ...project(name), include, exclude: [...exclude, ...SLOW, ...leftOut] };
+}
+
+const projects = Object.keys(BACKENDS).map((name) => ({ test: suite(name) }));
 
 export default defineConfig({
-  test: { projects, maxWorkers: 2, reporters: ['default', new SkipReporter()] },
+  test: { projects, maxWorkers: WORKERS, reporters: ['default', new SkipReporter()] },
 });

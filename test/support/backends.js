@@ -7,10 +7,14 @@ export const BACKENDS = {
   'seccomp-eperm': { refuse: ['EPERM', 'statmount', 'listmount'] },
   'no-statx': { refuse: ['EPERM', 'statx'] },
   'only-proc': { refuse: ['ENOSYS', 'statmount', 'listmount', 'statx', 'name_to_handle_at'] },
+  'no-openat2': { refuse: ['ENOSYS', 'statmount', 'listmount', 'openat2'] },
   'no-fanotify': { refuse: ['EPERM', 'fanotify_init', 'pidfd_open'] },
   'statmount-6.8': { statmountFields: 0x3f },
   'statmount-6.11': { statmountFields: 0xff },
 };
+
+/** Before a release, the checks leave out nothing for the sake of time. */
+export const IS_EXHAUSTIVE = process.env.TEST_EXHAUSTIVE === 'true';
 
 const EVERY = Object.keys(BACKENDS);
 
@@ -59,6 +63,12 @@ export const REPEATS = [
     backends: ['no-statx'],
     files: ['namespaces/namespace', 'namespaces/stacked-root', 'watch/pid'],
   },
+  {
+    reason:
+      'Without openat2 a path is walked name by name, and without statx each mount has a gate.',
+    backends: ['no-openat2', 'only-proc'],
+    files: ['addon/hung', 'addon/many-hung', 'namespaces/pid'],
+  },
 ];
 
 /** The rest use the table or a mount's ID however it was had, so the least that a kernel offers will do. */
@@ -66,13 +76,11 @@ const DEFAULT = ['only-proc'];
 
 export const testFile = (name) => `test/${name}.backends.test.js`;
 
-/**
- * vitest's `include` and `exclude` for the files that are repeated under a back end. With
- * TEST_EXHAUSTIVE=true, as before a release, that is all of them.
- */
+/** vitest's `include` and `exclude` for the files that run under a back end. */
 export function filesFor(backend) {
+  if (backend === 'native') return { include: ['test/**/*.test.js'], exclude: [] };
   const all = testFile('**/*');
-  if (process.env.TEST_EXHAUSTIVE === 'true') return { include: [all], exclude: [] };
+  if (IS_EXHAUSTIVE) return { include: [all], exclude: [] };
   const filesOf = (rows) => [...new Set(rows.flatMap(({ files }) => files))].map(testFile);
   const chosen = filesOf(REPEATS.filter(({ backends }) => backends.includes(backend)));
   if (!DEFAULT.includes(backend)) return { include: chosen, exclude: [] };

@@ -21,6 +21,7 @@ static const struct {
     {"name_to_handle_at", SYS_name_to_handle_at},
     {"fanotify_init", SYS_fanotify_init},
     {"pidfd_open", 434},
+    {"openat2", 437},
     {"open_tree", 428},
     {"move_mount", 429},
     {"fsopen", SYS_fsopen},
