@@ -28,7 +28,7 @@ target_link_options(fsinfo PRIVATE -Wl,-z,nodelete)
 
 if(SANITIZE)
   # CI waits longer for these builds than for the code that they make.
-  set_target_properties(fsinfo PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 64)
+  set_target_properties(fsinfo PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_compile_options(fsinfo PRIVATE
     -O0 -g1 -fsanitize=${SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   # This check opens a pipe, and so reports a fault whenever a test leaves no descriptor free.

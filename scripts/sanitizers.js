@@ -1,6 +1,7 @@
 // Usage: npm run test:sanitizers [-- address|thread [VITEST-ARGUMENT...]]
 // Builds the addon with each sanitizer, through cmake-js, and runs tests on that build.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 
@@ -19,11 +20,22 @@ const SANITIZERS = {
   },
 };
 
-/** Leaves the addon in HOME/build/Release. */
-function build(home, sanitize) {
-  const flags = ['--out', `${home}/build`, `--CDSANITIZE=${sanitize}`, '--log-level', 'error'];
+const homeOf = (name) => resolve(`build/sanitizers/${name}`);
+
+/** Leaves the addon in HOME/build/Release. It is one unit, and so takes one CPU. */
+async function build(name) {
+  const { sanitize } = SANITIZERS[name];
+  const flags = [
+    '--out',
+    `${homeOf(name)}/build`,
+    `--CDSANITIZE=${sanitize}`,
+    '--log-level',
+    'error',
+  ];
   for (const step of ['configure', 'build']) {
-    execFileSync('node_modules/.bin/cmake-js', [step, ...flags], { stdio: 'inherit' });
+    const child = spawn('node_modules/.bin/cmake-js', [step, ...flags], { stdio: 'inherit' });
+    const [status] = await once(child, 'exit');
+    if (status !== 0) throw new Error(`cmake-js ${step} failed for ${sanitize}`);
   }
 }
 
@@ -36,9 +48,8 @@ function writeLauncher(home, runtime) {
 }
 
 function passes(name, vitestArguments) {
-  const { sanitize, runtime, options } = SANITIZERS[name];
-  const home = resolve(`build/sanitizers/${name}`);
-  build(home, sanitize);
+  const { runtime, options } = SANITIZERS[name];
+  const home = homeOf(name);
   writeLauncher(home, runtime);
 
   // In files, a report fails the run even if it comes from a child that was expected to fail.
@@ -69,6 +80,8 @@ if (chosen !== undefined && !Object.hasOwn(SANITIZERS, chosen)) {
   console.error(`There is no sanitizer "${chosen}". Choose address or thread.`);
   process.exit(2);
 }
-for (const name of chosen ? [chosen] : Object.keys(SANITIZERS)) {
+const names = chosen ? [chosen] : Object.keys(SANITIZERS);
+await Promise.all(names.map(build));
+for (const name of names) {
   if (!passes(name, vitestArguments)) process.exitCode = 1;
 }

@@ -8,39 +8,60 @@ const DRIVERS = files('filesystems/disks', 'filesystems/deviceless', 'filesystem
 const CONTAINERS = files('namespaces/namespace', 'namespaces/elsewhere', 'watch/pid');
 const WITHOUT_ODD_BLOCK_SIZES = without('from mkfs.* (-b|--nodesize) ');
 
-/** Arguments for vitest, by series. */
+/**
+ * Arguments for vitest, by series. `always` is what no filter on a developer's machine can imitate,
+ * on the oldest kernel and the newest. Before a release, `exhaustive` is added.
+ */
 export const SUITES = new Map([
   [
     '5.10', // No look-up from the cache alone, half a mount API, and drivers that tell little.
-    [
-      ...[...DRIVERS, ...CONTAINERS, WITHOUT_ODD_BLOCK_SIZES],
-      ...files('kernels/support', 'kernels/mounting', 'kernels/devices', 'kernels/nfs'),
-      ...files('kernels/pass-through', 'kernels/windows'),
-      ...files('addon/hung', 'addon/many-hung', 'devices/block'),
-      ...files('mounts/max-age.', 'namespaces/pid', 'watch/events'),
-    ],
+    {
+      always: [
+        ...files('kernels/support', 'kernels/mounting', 'kernels/devices', 'kernels/nfs'),
+        ...files('kernels/pass-through', 'filesystems/disks', 'filesystems/bound-file'),
+        ...files('namespaces/elsewhere', 'watch/pid'),
+        WITHOUT_ODD_BLOCK_SIZES,
+      ],
+      exhaustive: [
+        ...files('kernels/windows', 'filesystems/deviceless', 'devices/block'),
+        ...files('addon/hung', 'addon/many-hung', 'mounts/max-age.', 'watch/events'),
+        ...files('namespaces/namespace', 'namespaces/pid'),
+      ],
+    },
   ],
   [
     '6.1', // ext4 tells its volume, but its limits must be worked out.
-    [...files('kernels/support', 'kernels/mounting', 'filesystems/disks'), without('xfs|btrfs')],
+    {
+      exhaustive: [
+        ...files('kernels/support', 'kernels/mounting', 'filesystems/disks'),
+        without('xfs|btrfs'),
+      ],
+    },
   ],
   [
     '6.12', // statmount tells only a part, and there is ntfs3.
-    [
-      ...[...CONTAINERS, without('fat|msdos')],
-      ...files('kernels/support', 'kernels/windows', 'kernels/fstab'),
-      ...files('attributes/mount-info', 'syscalls/'),
-      ...files('mounts/max-age-lifetime', 'mounts/whole-table', 'namespaces/stacked-root'),
-    ],
+    {
+      exhaustive: [
+        ...[...CONTAINERS, without('fat|msdos')],
+        ...files('kernels/support', 'kernels/windows', 'kernels/fstab'),
+        ...files('attributes/mount-info', 'syscalls/'),
+        ...files('mounts/max-age-lifetime', 'mounts/whole-table', 'namespaces/stacked-root'),
+      ],
+    },
   ],
   [
     '7.3', // nullfs and rootfs beneath every root, statmount by a file, new drivers and options.
-    [
-      ...[...DRIVERS, ...CONTAINERS, WITHOUT_ODD_BLOCK_SIZES],
-      ...files('kernels/', 'filesystems/catalogue', 'filesystems/parameters', 'syscalls/'),
-      ...files('namespaces/pid', 'namespaces/runtime', 'namespaces/stacked-root'),
-      ...files('mounts/emergency', 'watch/events'),
-    ],
+    {
+      always: [
+        ...files('kernels/', 'syscalls/', 'namespaces/elsewhere', 'namespaces/stacked-root'),
+        WITHOUT_ODD_BLOCK_SIZES,
+      ],
+      exhaustive: [
+        ...[...DRIVERS, ...CONTAINERS],
+        ...files('filesystems/catalogue', 'filesystems/parameters'),
+        ...files('namespaces/pid', 'namespaces/runtime', 'mounts/emergency', 'watch/events'),
+      ],
+    },
   ],
 ]);
 

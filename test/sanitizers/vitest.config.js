@@ -1,10 +1,10 @@
 // What `npm run test:sanitizers` runs. scripts/sanitizers.js sets the environment.
 import { defineConfig } from 'vitest/config';
-import { project } from '../../vitest.config.js';
+import { project, WORKERS } from '../../vitest.config.js';
+import { IS_EXHAUSTIVE, testFile } from '../support/backends.js';
 import './use-launcher.cjs';
 
-const inFolders = (folders, pattern = '*') =>
-  folders.map((folder) => `test/${folder}/${pattern}.test.js`);
+const isThread = process.env.TEST_SANITIZER === 'thread';
 
 const THREADED = ['addon', 'watch', 'mounts', 'context'];
 const OTHER_NATIVE = [
@@ -13,23 +13,42 @@ const OTHER_NATIVE = [
   'devices',
   'filesystems',
   'formats',
+  'health',
   'namespaces',
   'query',
   'syscalls',
   'usage',
 ];
-const folders = process.env.TEST_SANITIZER === 'thread' ? THREADED : [...THREADED, ...OTHER_NATIVE];
+const inFolders = (pattern) =>
+  (isThread ? THREADED : [...THREADED, ...OTHER_NATIVE]).map(
+    (folder) => `test/${folder}/${pattern}.test.js`,
+  );
 
-const projects = Object.entries({ native: '*', 'only-proc': '*.backends' }).map(
-  ([name, pattern]) => ({
-    test: {
-      ...project(name),
-      include: [...inFolders(folders, pattern), 'test/sanitizers/*.test.js'],
-      // It tries the parsers that are written in TypeScript, and is slow.
-      exclude: ['test/formats/memory.test.js'],
-      testTimeout: 180_000,
-    },
-  }),
-);
+// They take long over the kernel, the manual or TypeScript, and reach no native code that others miss.
+const SLOW = [
+  'test/filesystems/parameters.test.js',
+  'test/namespaces/recipes.test.js',
+  'test/watch/examples.test.js',
+];
 
-export default defineConfig({ test: { projects, maxWorkers: 2 } });
+// Between them they take each fallback: for a look-up, a listing, the watcher and the pool's gates.
+const FALLBACKS = [
+  ...['mounts/whole-table', 'watch/events', 'addon/hung'],
+  ...(isThread ? [] : ['attributes/mount-info', 'query/targets', 'namespaces/namespace']),
+];
+
+const includes = {
+  native: inFolders('*'),
+  'only-proc': IS_EXHAUSTIVE ? inFolders('*.backends') : FALLBACKS.map(testFile),
+};
+
+const projects = Object.entries(includes).map(([name, include]) => ({
+  test: {
+    ...project(name),
+    include: [...include, 'test/sanitizers/*.test.js'],
+    // The first tries only the parsers that are written in TypeScript.
+    exclude: ['test/formats/memory.test.js', ...(IS_EXHAUSTIVE ? [] : SLOW)],
+  },
+}));
+
+export default defineConfig({ test: { projects, maxWorkers: WORKERS } });
