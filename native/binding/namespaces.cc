@@ -1,6 +1,7 @@
 #include <utility>
 
 #include "binding/exports.h"
+#include "binding/filter.h"
 #include "binding/operation.h"
 #include "binding/path.h"
 #include "binding/scope.h"
@@ -11,19 +12,20 @@
 namespace fsinfo {
 namespace {
 
-// (ticket, descriptor or path, inode, id, the path's base). With an inode, the path is only where
-// to look first.
+// (ticket, descriptor or path, inode, id, the path's base, selection). With an inode, the path is
+// only where to look first.
 auto PrepareListNamespace(const Napi::CallbackInfo& info) {
   const int fd = info[1].IsNumber() ? ToInt(info[1]) : -1;
   const Path path = fd < 0 ? Path(ToBytes(info[1]), ToBytes(info[4])) : Path();
   KnownNamespace known{.inode = ToU64(info[2]), .id = ToU64(info[3]), .path = path.name};
   const bool use_statmount = Environment::Of(info.Env()).use_statmount();
-  return [fd, path, known = std::move(known), use_statmount](Reply& reply) {
+  return [fd, path, known = std::move(known), use_statmount,
+          filter = ToMountFilter(info[5])](Reply& reply) {
     const auto open = [&] {
       if (fd >= 0) return NamespaceFile::FromDescriptor(fd);
       return known.inode == 0 ? NamespaceFile::FromPath(path) : Reopen(known, use_statmount);
     };
-    reply.PutMounts(ReadNamespace(open(), use_statmount));
+    reply.PutMounts(ReadNamespace(open(), use_statmount, filter));
   };
 }
 

@@ -1,12 +1,13 @@
-#include <array>
 #include <utility>
 
 #include "binding/exports.h"
+#include "binding/filter.h"
 #include "binding/operation.h"
 #include "binding/path.h"
 #include "binding/scope.h"
 #include "kept/access.h"
 #include "mountinfo/document.h"
+#include "mounts/table.h"
 #include "os/support.h"
 #include "query/query.h"
 
@@ -51,34 +52,20 @@ auto PrepareWorkingDirectory(const Napi::CallbackInfo& info) {
   };
 }
 
-// Calls `show(reply, isFront)` with each part of a preview.
-Preview ToPreview(const Napi::Function& show) {
-  return Preview([show](const MountList& mounts, Preview::End end) {
-    const Napi::Env env = show.Env();
-    const Napi::HandleScope scope(env);
-    Reply part;
-    part.PutMounts(mounts);
-    const std::array<napi_value, 2> args{Environment::Of(env).Export(env, part),
-                                         Napi::Boolean::New(env, end == Preview::End::kFront)};
-    // Not show.Call, which aborts the process if the script is stopped, as by a timeout of node:vm.
-    const napi_status status =
-        napi_call_function(env, env.Undefined(), show, args.size(), args.data(), nullptr);
-    if (status != napi_ok) throw SystemError{ECANCELED, "fsinfo"};
-  });
+// (ticket, pid, selection)
+auto PrepareListMounts(const Napi::CallbackInfo& info) {
+  return [scope = ToScope(info[1]), filter = ToMountFilter(info[2])](Reply& reply) {
+    reply.PutMounts(WithView(scope, [&](const View& view) { return ReadSelected(view, filter); }));
+  };
 }
 
-// (ticket, pid, max age, show, the serial number of a table that JavaScript has) gives the table's
-// serial number and then, unless it is that one, what the preview has not shown.
-auto PrepareListMounts(const Napi::CallbackInfo& info) {
-  // Only a call that runs at once is on the thread that may use `show`.
-  const auto show = ToU32(info[0]) == 0 ? info[3].As<Napi::Function>() : Napi::Function();
-  return [scope = ToScope(info[1], info[2]), show, known = ToU64(info[4])](Reply& reply) {
-    Preview preview = ToPreview(show);
-    const TableCache::Table table = WithFallback(scope, [&](const Scope& chosen) {
-      return TableAccess(chosen).Whole(show.IsEmpty() ? nullptr : &preview);
-    });
+// (ticket, pid, max age, the serial number of a table that JavaScript has) gives the table's serial
+// number and then, unless it is that one, its mounts.
+auto PrepareListKeptMounts(const Napi::CallbackInfo& info) {
+  return [scope = ToScope(info[1], info[2]), known = ToU64(info[3])](Reply& reply) {
+    const TableCache::Table table = WithFallback(scope, WholeTable);
     reply.PutU64(table->serial());
-    if (table->serial() != known) preview.PutRest(table->mounts(), reply);
+    if (table->serial() != known) reply.PutMounts(table->mounts());
   };
 }
 
@@ -127,6 +114,7 @@ void ExportQueries(Napi::Object exports) {
   ExportOperation<PrepareQuery<AnswerMountAt>>(exports, "mountAt");
   ExportOperation<PrepareWorkingDirectory>(exports, "workingDirectory");
   ExportOperation<PrepareListMounts>(exports, "listMounts");
+  ExportOperation<PrepareListKeptMounts>(exports, "listKeptMounts");
   ExportOperation<PrepareParseMountinfo>(exports, "parseMountinfo");
   ExportOperation<PrepareKernelSupport>(exports, "kernelSupport");
   ExportOperation<PrepareSampleRecord>(exports, "sampleRecord");

@@ -5,24 +5,17 @@
 
 namespace fsinfo {
 
-TableAccess::~TableAccess() {
-  if (cache_key_ && found_ && !found_->table) {
-    TableCache::Get().NoteLookUp(*cache_key_, TableCache::Clock::now() - asked_at_);
-  }
-}
-
 const View& TableAccess::view() { return view_ ? *view_ : view_.emplace(scope_); }
 
-const KeptTable* TableAccess::Kept(bool reads_anyway, Preview* preview) {
+const KeptTable* TableAccess::Kept(bool reads_anyway) {
   if (scope_.max_age == TableCache::Clock::duration::zero()) return nullptr;
   if (!found_) {
     cache_key_ = CacheKey::Of(scope_);
     found_ = cache_key_ ? TableCache::Get().Find(scope_, *cache_key_) : TableCache::Found();
-    asked_at_ = TableCache::Clock::now();
   }
   if (cache_key_ && !found_->table && (reads_anyway || TableCache::Get().ClaimRead(*cache_key_))) {
     found_->read_at = TableCache::Clock::now();
-    found_->table = TableCache::Get().Read(scope_, *cache_key_, preview);
+    found_->table = TableCache::Get().Read(scope_, *cache_key_);
   }
   return found_->table.get();
 }
@@ -59,12 +52,17 @@ MountList TableAccess::Below(const MountRecord& top, Depth depth) {
   const KeptTable* table = Kept(top.unique_id == 0);
   // The mount may have come from the kernel, and gone since.
   const bool has_top = table != nullptr && table->Find({top.unique_id, top.id});
-  return has_top ? table->Below(top, depth) : ReadDescendants(view(), top, depth);
+  return has_top ? table->tree().Below(top.id, depth) : ReadDescendants(view(), top, depth);
 }
 
-TableCache::Table TableAccess::Whole(Preview* preview) {
-  if (Kept(true, preview) != nullptr && found_) return found_->table;
-  return std::make_shared<const KeptTable>(ReadTableWithPreview(view(), preview));
+MountList TableAccess::Selected(const MountFilter& filter) {
+  const KeptTable* table = Kept(true);
+  return table != nullptr ? Select(table->mounts(), filter) : ReadSelected(view(), filter);
+}
+
+TableCache::Table TableAccess::Whole() {
+  if (Kept(true) != nullptr && found_) return found_->table;
+  return std::make_shared<const KeptTable>(ReadTable(view()));
 }
 
 }  // namespace fsinfo

@@ -4,6 +4,7 @@
 
 #include "kept/cache.h"
 #include "mounts/descendants.h"
+#include "mounts/filter.h"
 #include "mounts/lookup.h"
 #include "mounts/view.h"
 
@@ -16,7 +17,6 @@ class TableAccess {
   explicit TableAccess(const Scope& scope) : scope_(scope) {}
   TableAccess(const TableAccess&) = delete;
   TableAccess& operator=(const TableAccess&) = delete;
-  ~TableAccess();
 
   const View& view();
 
@@ -24,8 +24,9 @@ class TableAccess {
   Search Find(MountKey key, uint32_t parts, MountList& out);
   MountList Parent(const MountRecord& mount);
   MountList Below(const MountRecord& top, Depth depth);
-  // `preview` is shown the table only if that has to be read.
-  TableCache::Table Whole(Preview* preview = nullptr);
+  // As ReadSelected.
+  MountList Selected(const MountFilter& filter);
+  TableCache::Table Whole();
 
   // Whether the answers were from a table that has not changed since before `time`.
   bool HeldSince(TableCache::Clock::time_point time) const {
@@ -35,13 +36,12 @@ class TableAccess {
  private:
   bool StatmountIsAsQuick(MountKey key) const;
   // `reads_anyway` is for work that would read the whole table even without.
-  const KeptTable* Kept(bool reads_anyway, Preview* preview = nullptr);
+  const KeptTable* Kept(bool reads_anyway);
 
   const Scope& scope_;
   std::optional<View> view_;
   std::optional<CacheKey> cache_key_;
   std::optional<TableCache::Found> found_;  // Once the cache has been asked.
-  TableCache::Clock::time_point asked_at_;
 };
 
 inline TableCache::Table WholeTable(const Scope& scope) { return TableAccess(scope).Whole(); }

@@ -16,10 +16,10 @@ using namespace std::chrono_literals;
 
 constexpr auto kProcessCheckPeriod = 50ms;
 constexpr auto kLongestRead = 1s;
-constexpr auto kBudgetLifetime = 1min;
+constexpr int kPauseInReads = 4;  // So reads that are wasted take at most a fifth of the time.
 
 // By names, since those ask no filesystem.
-std::string WhereaboutsOf(const Process& process) {
+std::string LinksOf(const Process& process) {
   return process.ReadLink("ns/mnt") + process.ReadLink("root");
 }
 
@@ -35,11 +35,10 @@ TableCache::Slot& TableCache::SlotOf(const CacheKey& key, Clock::time_point now)
   auto found = slots_.find(key);
   if (found == slots_.end()) {
     std::erase_if(slots_, [now](const auto& entry) {
-      return !entry.second.kept && now - entry.second.used_at > kBudgetLifetime;
+      return !entry.second.kept && entry.second.next_read < now;
     });
     found = slots_.try_emplace(key).first;
   }
-  found->second.used_at = now;
   return found->second;
 }
 
@@ -55,7 +54,6 @@ TableCache::Found TableCache::Find(const Scope& scope, const CacheKey& key) {
   }
   if (slot.kept && now - slot.kept->read_at <= scope.max_age) {
     slot.kept->max_age = std::max(slot.kept->max_age, scope.max_age);
-    slot.budget.NoteHit();
     return {slot.kept->table, slot.kept->read_at};
   }
   return {};
@@ -65,12 +63,12 @@ bool TableCache::ClaimRead(const CacheKey& key) {
   const std::lock_guard lock(mutex_);
   const auto now = Clock::now();
   Slot& slot = SlotOf(key, now);
-  if (!slot.budget.AllowsRead() || now < slot.busy_until) return false;
-  slot.busy_until = now + kLongestRead;
+  if (now < slot.next_read) return false;
+  slot.next_read = now + kLongestRead;
   return true;
 }
 
-TableCache::Table TableCache::Read(const Scope& scope, const CacheKey& key, Preview* preview) {
+TableCache::Table TableCache::Read(const Scope& scope, const CacheKey& key) {
   auto kept = std::make_unique<Kept>();
   kept->process = scope.process;
   kept->read_at = Clock::now();
@@ -80,8 +78,8 @@ TableCache::Table TableCache::Read(const Scope& scope, const CacheKey& key, Prev
     const View view(scope);
     // Opened first, so that it signals whatever the read has missed.
     kept->mountinfo = view.TryOpenProcFile("mountinfo");
-    if (scope.process) kept->whereabouts = WhereaboutsOf(*scope.process);
-    kept->table = std::make_shared<const KeptTable>(ReadTableWithPreview(view, preview));
+    if (scope.process) kept->links = LinksOf(*scope.process);
+    kept->table = std::make_shared<const KeptTable>(ReadTable(view));
   }
   Table table = kept->table;
   const bool holds =
@@ -90,9 +88,8 @@ TableCache::Table TableCache::Read(const Scope& scope, const CacheKey& key, Prev
   const std::lock_guard lock(mutex_);
   const auto now = Clock::now();
   Slot& slot = SlotOf(key, now);
-  slot.budget.NoteRead(now - kept->read_at);
-  slot.busy_until = {};
-  if (holds && StartKeeper()) {
+  slot.next_read = now + kPauseInReads * (now - kept->read_at);
+  if (holds && StartEvictor()) {
     if (slot.kept) kept->max_age = std::max(kept->max_age, slot.kept->max_age);
     slot.kept.swap(kept);
     changed_.notify_one();
@@ -100,20 +97,13 @@ TableCache::Table TableCache::Read(const Scope& scope, const CacheKey& key, Prev
   return table;
 }
 
-void TableCache::NoteLookUp(const CacheKey& key, Clock::duration cost) {
-  const std::lock_guard lock(mutex_);
-  if (const auto found = slots_.find(key); found != slots_.end()) {
-    found->second.budget.NoteLookUp(cost);
-  }
-}
-
-bool TableCache::StartKeeper() {
-  has_keeper_ = has_keeper_ || TryStartDetached("fsinfo-keep", [this] { KeeperMain(); });
-  return has_keeper_;
+bool TableCache::StartEvictor() {
+  has_evictor_ = has_evictor_ || TryStartDetached("fsinfo-keep", [this] { EvictorMain(); });
+  return has_evictor_;
 }
 
 // It ends with the last table.
-void TableCache::KeeperMain() {
+void TableCache::EvictorMain() {
   std::unique_lock lock(mutex_);
   for (;;) {
     const auto now = Clock::now();
@@ -133,7 +123,7 @@ void TableCache::KeeperMain() {
       for (std::unique_ptr<Kept>& kept : done) Discard(std::move(kept));
       lock.lock();
     } else if (next == Clock::time_point::max()) {
-      has_keeper_ = false;
+      has_evictor_ = false;
       return;
     } else {
       changed_.wait_until(lock, next);
@@ -147,7 +137,7 @@ bool TableCache::HasLeft(Kept& kept, Clock::time_point now) {
   // On a common beat, so that one wake-up serves all processes.
   kept.check_at = now - now.time_since_epoch() % kProcessCheckPeriod + kProcessCheckPeriod;
   try {
-    return HasSignalled(kept.mountinfo) || WhereaboutsOf(*kept.process) != kept.whereabouts;
+    return HasSignalled(kept.mountinfo) || LinksOf(*kept.process) != kept.links;
   } catch (const SystemError&) {
     return true;
   }

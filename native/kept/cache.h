@@ -8,10 +8,8 @@
 #include <mutex>
 #include <string>
 
-#include "kept/budget.h"
 #include "kept/key.h"
 #include "kept/table.h"
-#include "mounts/preview.h"
 
 namespace fsinfo {
 
@@ -30,46 +28,43 @@ class TableCache {
     Clock::time_point read_at;
   };
   Found Find(const Scope& scope, const CacheKey& key);
-  bool HasTables() const { return has_keeper_; }
+  bool HasTables() const { return has_evictor_; }
 
-  // Whether a look-up that found none should read the table. If so, the next is told not to.
+  // Whether a look-up that found none should read the table, in order to keep it. That costs as
+  // much as hundreds of look-ups, and is wasted if the table changes at once. So after a read, none
+  // may start for a few times its length; and none while another thread is at it.
   bool ClaimRead(const CacheKey& key);
 
-  // Reads the table, and keeps it if it can. `preview` may be null.
-  Table Read(const Scope& scope, const CacheKey& key, Preview* preview);
-
-  // For a call that did without a table.
-  void NoteLookUp(const CacheKey& key, Clock::duration cost);
+  // Reads the table, and keeps it if it can.
+  Table Read(const Scope& scope, const CacheKey& key);
 
  private:
   struct Kept {
     Table table;
     Fd mountinfo;
     std::shared_ptr<const Process> process;
-    std::string whereabouts;  // Of the process.
+    std::string links;  // To the namespace and the root of the process.
     Clock::time_point check_at;
     Clock::time_point read_at;
     Clock::duration max_age;  // The longest that a call has asked for.
   };
   struct Slot {
     std::unique_ptr<Kept> kept;
-    Budget budget;
-    Clock::time_point used_at;
-    Clock::time_point busy_until;  // Another thread is reading the table.
+    Clock::time_point next_read;  // The earliest that ClaimRead allows.
   };
 
   // These need the lock.
   Slot& SlotOf(const CacheKey& key, Clock::time_point now);
-  bool StartKeeper();
+  bool StartEvictor();
 
-  void KeeperMain();
+  void EvictorMain();
   static bool HasLeft(Kept& kept, Clock::time_point now);
   static void Discard(std::unique_ptr<Kept> kept);
 
   std::mutex mutex_;
   std::condition_variable changed_;
   std::map<CacheKey, Slot> slots_;
-  std::atomic<bool> has_keeper_ = false;
+  std::atomic<bool> has_evictor_ = false;
 };
 
 }  // namespace fsinfo

@@ -13,14 +13,13 @@ constexpr size_t kFirstBufferSize = 8192;  // The kernel gives about a page at a
 
 }  // namespace
 
-LineReader::LineReader(std::shared_ptr<const Fd> file)
-    : file_(std::move(file)), buffer_(kFirstBufferSize) {}
+LineReader::LineReader(Fd file) : file_(std::move(file)), buffer_(kFirstBufferSize) {}
 
 bool LineReader::ReadMore() {
   const size_t kept = unread_.size();
   if (kept > 0) std::memmove(buffer_.data(), unread_.data(), kept);
   if (kept > buffer_.size() / 2) buffer_.resize(buffer_.size() * 2);
-  const auto fill = [&] { return read(file_->get(), &buffer_[kept], buffer_.size() - kept); };
+  const auto fill = [&] { return read(file_.get(), &buffer_[kept], buffer_.size() - kept); };
   const size_t added = Check(sys::Restarting(fill), "read");
   unread_ = {buffer_.data(), kept + added};
   return added > 0;

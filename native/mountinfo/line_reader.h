@@ -1,6 +1,5 @@
 #pragma once
 
-#include <memory>
 #include <optional>
 #include <string_view>
 #include <vector>
@@ -10,12 +9,12 @@
 namespace fsinfo {
 
 // Reads a file of /proc as it is produced, so that a caller can stop early: nearly all the cost is
-// the kernel's printing. The file is shared, so that one thread can poll it while another reads.
+// the kernel's printing.
 class LineReader {
  public:
-  explicit LineReader(std::shared_ptr<const Fd> file);
-  LineReader(LineReader&&) = default;
-  LineReader& operator=(LineReader&&) = default;
+  explicit LineReader(Fd file);
+
+  const Fd& file() const { return file_; }
 
   // The next line, which lasts until the next call; nothing at the end.
   std::optional<std::string_view> NextLine();
@@ -27,7 +26,7 @@ class LineReader {
   // False at the end of the file.
   bool ReadMore();
 
-  std::shared_ptr<const Fd> file_;
+  Fd file_;
   std::vector<char> buffer_;
   std::string_view unread_;
 };

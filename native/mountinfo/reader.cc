@@ -3,7 +3,6 @@
 #include <poll.h>
 
 #include <algorithm>
-#include <utility>
 
 #include "os/error.h"
 #include "os/support.h"
@@ -21,9 +20,6 @@ bool HasSignalled(const Fd& mountinfo) {
   return poll(&request, 1, 0) != 0;
 }
 
-MountinfoReader::MountinfoReader(Fd file)
-    : file_(std::make_shared<const Fd>(std::move(file))), lines_(file_) {}
-
 void MountinfoReader::AddLine(std::string_view line, MountList& out) {
   if (const char* problem = parser_.Parse(line)) {
     constexpr size_t kExcerpt = 200;
@@ -35,22 +31,19 @@ void MountinfoReader::AddLine(std::string_view line, MountList& out) {
   out.Add(parser_.record(), parser_.text());
 }
 
-void MountinfoReader::AddLines(std::string_view lines, MountList& out) {
+bool MountinfoReader::AddNextLines(MountList& out) {
+  std::string_view lines = lines_.NextLines();
+  if (lines.empty()) return false;
   while (!lines.empty()) {
     const std::string_view line = lines.substr(0, lines.find('\n'));
     AddLine(line, out);
     lines.remove_prefix(std::min(line.size() + 1, lines.size()));
   }
-}
-
-bool MountinfoReader::AddNextLines(MountList& out) {
-  const std::string_view text = lines_.NextLines();
-  AddLines(text, out);
-  return !text.empty();
+  return true;
 }
 
 bool MountinfoReader::TableChanged() {
-  changed_ = changed_ || HasSignalled(*file_);
+  changed_ = changed_ || HasSignalled(lines_.file());
   return changed_;
 }
 

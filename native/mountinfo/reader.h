@@ -1,7 +1,7 @@
 #pragma once
 
-#include <memory>
 #include <string_view>
+#include <utility>
 
 #include "mountinfo/line_reader.h"
 #include "mountinfo/parser.h"
@@ -18,21 +18,19 @@ bool HasSignalled(const Fd& mountinfo);
 // The kernel's mountinfo, as mounts.
 class MountinfoReader {
  public:
-  explicit MountinfoReader(Fd file);
+  explicit MountinfoReader(Fd file) : lines_(std::move(file)) {}
 
   LineReader& lines() { return lines_; }
 
-  // These append the mount on one line, or on each. They throw if a line cannot be read.
+  // Appends the mount on a line. Throws if the line cannot be read.
   void AddLine(std::string_view line, MountList& out);
-  void AddLines(std::string_view lines, MountList& out);
-  // False at the end of the file.
+  // The same for all the lines of one read. False at the end of the file.
   bool AddNextLines(MountList& out);
 
   // Whether anything was mounted, unmounted or moved since the file was opened.
   bool TableChanged();
 
  private:
-  std::shared_ptr<const Fd> file_;
   LineReader lines_;
   MountinfoParser parser_;
   bool changed_ = false;

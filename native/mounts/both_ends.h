@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "mountinfo/reader.h"
-#include "mounts/preview.h"
+#include "mounts/filtered_statmount.h"
 #include "mounts/view.h"
 #include "record/mount_list.h"
 
@@ -16,13 +16,14 @@ struct TableParts {
   // At least `meeting` lines of mountinfo, unless the table shrank. They were read after the IDs,
   // or from the same table.
   MountList front;
-  MountList back;  // By statmount, last first.
+  MountList back;  // What FilteredStatmount kept of the others, last first.
   size_t meeting = 0;
 };
 
-// Neither source is always the cheaper: mountinfo is as a rule, but turns quadratic in a slave of
-// a large peer group. Both list in order of creation, so one is read from the front and the other
-// from the back, and the faster does more of the work. `preview` may be null.
-TableParts ReadFromBothEnds(const View& view, MountinfoReader& reader, Preview* preview);
+// Neither source is always the cheaper. mountinfo is as a rule, but it turns quadratic in a slave
+// of a large peer group, and statmount can leave out what a filter has no use for. Both list in
+// order of creation, so one is read from the front and the other from the back, and each turn goes
+// to the end that has cost less for a mount.
+TableParts ReadFromBothEnds(const View& view, MountinfoReader& reader, FilteredStatmount& back);
 
 }  // namespace fsinfo

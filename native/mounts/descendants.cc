@@ -1,40 +1,14 @@
 #include "mounts/descendants.h"
 
-#include "mounts/id_index.h"
 #include "mounts/table.h"
 #include "statmount/client.h"
 
 namespace fsinfo {
 namespace {
 
-MountList PickFromTable(const MountList& table, const MountRecord& top, Depth depth) {
-  enum class Place : uint8_t { kUnknown, kOutside, kBelow };
-  const IdIndex index(table);
-  std::vector<Place> places(table.size(), Place::kUnknown);
-  std::vector<size_t> chain;
-  MountList below;
-
-  for (size_t start = 0; start < table.size(); start++) {
-    // Climbs until the answer is known. Marking on the way ends the climb at a root, which may be
-    // its own parent.
-    std::optional<size_t> at = start;
-    bool reaches_top = false;
-    for (; at && places[*at] == Place::kUnknown; at = index.Find(table[*at].parent_id)) {
-      places[*at] = Place::kOutside;
-      if (table[*at].id == top.id) break;
-      chain.push_back(*at);
-      reaches_top = table[*at].parent_id == top.id;
-      if (reaches_top) break;
-    }
-    if (reaches_top || (at && places[*at] == Place::kBelow)) {
-      for (const size_t link : chain) places[link] = Place::kBelow;
-    }
-    chain.clear();
-
-    const bool near_enough = depth == Depth::kAll || table[start].parent_id == top.id;
-    if (places[start] == Place::kBelow && near_enough) below.AddFrom(table, start);
-  }
-  return below;
+MountList PickFromTable(const View& view, const MountRecord& top, Depth depth) {
+  const MountList table = ReadTable(view);
+  return MountTree(table).Below(top.id, depth);
 }
 
 // For each mount, the whole table costs under half of what statmount does.
@@ -55,8 +29,8 @@ std::vector<uint64_t> ListBelow(const View& view, const MountRecord& top) {
 
 }  // namespace
 
-MountList ReadDescendants(const View& view, const MountRecord& top, Depth depth) {
-  if (view.source() == View::Source::kMountinfo) return PickFromTable(ReadTable(view), top, depth);
+MountList ReadDescendants(const View& view, const MountRecord& top, Depth depth, uint32_t parts) {
+  if (view.source() == View::Source::kMountinfo) return PickFromTable(view, top, depth);
 
   std::vector<uint64_t> ids = ListBelow(view, top);
   StatmountClient client(view.namespace_root());
@@ -67,8 +41,10 @@ MountList ReadDescendants(const View& view, const MountRecord& top, Depth depth)
     });
   }
   if (ids.empty()) return {};
-  if (view.source() == View::Source::kBoth || IsMuchOfTable(view, ids.size())) {
-    return PickFromTable(ReadTable(view), top, depth);
+  const bool statmount_tells = view.source() == View::Source::kStatmount ||
+                               (view.has_same_paths() && !(parts & kWholeMount));
+  if (!statmount_tells || IsMuchOfTable(view, ids.size())) {
+    return PickFromTable(view, top, depth);
   }
   MountList below;
   for (const uint64_t id : ids) client.AddMount(id, below);

@@ -4,7 +4,6 @@
 #include "mounts/both_ends.h"
 #include "mounts/id_index.h"
 #include "mounts/join.h"
-#include "statmount/client.h"
 
 namespace fsinfo {
 namespace {
@@ -35,49 +34,43 @@ MountList ReadByMountinfo(const View& view) {
   }
 }
 
-MountList ReadByStatmount(const View& view) {
-  const std::vector<uint64_t> ids = view.ListIds();
-  StatmountClient client(view.namespace_root());
-  MountList mounts;
-  mounts.Reserve(ids.size());
-  for (const uint64_t id : ids) client.AddMount(id, mounts);
-  return mounts;
-}
-
-TableParts ReadFromFront(const View& view, MountinfoReader& reader) {
+// The reader was opened first, so it notices any change since before the IDs were listed.
+MountList ReadTextByMountinfo(const View& view) {
+  MountinfoReader reader(view.OpenMountinfo());
   TableParts parts;
   parts.ids = view.ListIds();
   parts.front = ReadLines(reader);
   parts.meeting = parts.ids.size();
-  return parts;
+  return Join(view, std::move(parts), reader.TableChanged());
 }
 
-// The reader was opened first, so it notices any change since before the IDs were listed.
-MountList ReadAndJoin(const View& view, MountinfoReader reader, Preview* preview) {
-  TableParts parts = view.source() == View::Source::kStatmount
-                         ? ReadFromBothEnds(view, reader, preview)
-                         : ReadFromFront(view, reader);
-  return Join(view, std::move(parts), reader.TableChanged());
+MountList ReadByEither(const View& view, FilteredStatmount& statmount) {
+  if (Fd mountinfo = view.TryOpenProcFile("mountinfo")) {
+    try {
+      MountinfoReader reader(std::move(mountinfo));
+      TableParts parts = ReadFromBothEnds(view, reader, statmount);
+      return Join(view, std::move(parts), reader.TableChanged());
+    } catch (const SystemError& error) {
+      // A filesystem that prints a raw newline spoils mountinfo, but not statmount.
+      if (error.code != EBADMSG) throw;
+    }
+  }
+  MountList mounts;
+  for (const uint64_t id : view.ListIds()) statmount.Add(id, mounts);
+  return mounts;
 }
 
 }  // namespace
 
-MountList ReadTable(const View& view) { return ReadTableWithPreview(view, nullptr); }
+MountList ReadTable(const View& view) { return ReadSelected(view, {}); }
 
-MountList ReadTableWithPreview(const View& view, Preview* preview) {
-  if (view.source() == View::Source::kMountinfo) return ReadByMountinfo(view);
-  if (view.source() == View::Source::kBoth) {
-    return ReadAndJoin(view, MountinfoReader(view.OpenMountinfo()), nullptr);
-  }
-  Fd mountinfo = view.TryOpenProcFile("mountinfo");
-  try {
-    if (mountinfo) return ReadAndJoin(view, MountinfoReader(std::move(mountinfo)), preview);
-  } catch (const SystemError& error) {
-    // A filesystem that prints a raw newline spoils mountinfo, but not statmount.
-    if (error.code != EBADMSG) throw;
-    if (preview != nullptr) preview->Retract();
-  }
-  return ReadByStatmount(view);
+MountList ReadSelected(const View& view, const MountFilter& filter) {
+  FilteredStatmount statmount(view, filter);
+  MountList table = view.source() == View::Source::kMountinfo ? ReadByMountinfo(view)
+                    : view.source() == View::Source::kBoth    ? ReadTextByMountinfo(view)
+                                                              : ReadByEither(view, statmount);
+  if (!filter.has_tests()) return table;
+  return statmount.Complete(Select(table, filter));
 }
 
 }  // namespace fsinfo

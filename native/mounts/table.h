@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mounts/preview.h"
+#include "mounts/filter.h"
 #include "mounts/view.h"
 #include "record/mount_list.h"
 
@@ -10,7 +10,7 @@ namespace fsinfo {
 // there exactly once, and no mount has another's unique ID.
 MountList ReadTable(const View& view);
 
-// The same, showing `preview` what it can on the way.
-MountList ReadTableWithPreview(const View& view, Preview* preview);
+// What Select would keep of that, for as little as the kernel allows.
+MountList ReadSelected(const View& view, const MountFilter& filter);
 
 }  // namespace fsinfo

@@ -68,11 +68,11 @@ void AddThoseOfProcesses(ByInode& found) {
 
 // These are not opened, since the way to them may lead over a hung mount.
 void AddThoseBoundOnFiles(ByInode& found, bool use_statmount) {
-  const MountList mounts =
-      WithView({.process = nullptr, .use_statmount = use_statmount}, ReadTable);
+  const MountFilter filter{.types = {{.names = {"nsfs"}}}};
+  const MountList mounts = WithView({.process = nullptr, .use_statmount = use_statmount},
+                                    [&](const View& view) { return ReadSelected(view, filter); });
   for (size_t i = 0; i < mounts.size(); i++) {
     const MountText text = mounts.TextOf(i);
-    if (text[MountRecord::kFsType] != "nsfs") continue;
     KnownNamespace* known = EntryFor(text[MountRecord::kRoot], found);
     if (known != nullptr && known->path.empty()) known->path = text[MountRecord::kMountPoint];
   }

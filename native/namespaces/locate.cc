@@ -1,15 +1,13 @@
 #include "namespaces/locate.h"
 
-#include "os/files.h"
 #include "query/subject.h"
 
 namespace fsinfo {
 namespace {
 
 bool IsBelowMountPoint(const Subject& subject) {
-  if (!subject.has_visible_mount()) return false;
-  const std::string mount_point(subject.mount.TextOf(0)[MountRecord::kMountPoint]);
-  return PathBelow(mount_point, subject.real_path).has_value();
+  return subject.has_visible_mount() &&
+         IsWithin(subject.mount.TextOf(0, MountRecord::kMountPoint), subject.real_path);
 }
 
 }  // namespace
@@ -26,10 +24,23 @@ void Locate(const Scope& scope, const Path& path, Reply& reply) {
     // A kept table does not know that a directory above the mount point has been renamed.
     if (!IsBelowMountPoint(subject) && std::exchange(chosen.max_age, {}).count() > 0)
       subject = find();
-    const TableCache::Table table = WholeTable(chosen);
+    if (!IsBelowMountPoint(subject)) {
+      throw SystemError{ENOENT, "fsinfo",
+                        "its mount is detached, has just moved, or is outside the root directory"};
+    }
+    const MountRecord& holder = subject.mount[0];
+    const MountText text = subject.mount.TextOf(0);
+    const std::string directory =
+        Rebase(subject.real_path, text[MountRecord::kMountPoint], text[MountRecord::kRoot]);
+    const MountList mounts = TableAccess(chosen).Selected({
+        .devices = std::vector{MountFilter::Device{holder.major, holder.minor}},
+        .overlaps = directory,
+        .context = MountFilter::Context::kAbove,
+        .directory = directory,
+    });
     reply.PutMounts(subject.mount);
-    reply.PutBytes(subject.real_path);
-    reply.PutMounts(table->mounts());
+    reply.PutBytes(directory);
+    reply.PutMounts(mounts);
   });
 }
 

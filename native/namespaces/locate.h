@@ -6,7 +6,8 @@
 
 namespace fsinfo {
 
-// Writes the mount that holds `path`, the path without symlinks, and all the scope's mounts.
+// Writes the mount that holds `path`, the path within its filesystem, and the scope's mounts that
+// show any of it, with all that could cover them.
 void Locate(const Scope& scope, const Path& path, Reply& reply);
 
 }  // namespace fsinfo

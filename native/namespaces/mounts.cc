@@ -9,12 +9,12 @@ namespace fsinfo {
 
 // A thread comes first because it gives mountinfo to read from both ends, and a child last because
 // a fork is dear.
-MountList ReadNamespace(NamespaceFile target, bool use_statmount) {
+MountList ReadNamespace(NamespaceFile target, bool use_statmount, const MountFilter& filter) {
   Scope scope{.process = nullptr, .use_statmount = use_statmount};
   // Its mountinfo keeps the namespace alive, and the file would keep a bind mount of it busy.
   const auto read = [&] {
     target.Close();
-    return WithView(scope, ReadTable);
+    return WithView(scope, [&](const View& view) { return ReadSelected(view, filter); });
   };
   if (target.inode() == NamespaceFile::Own().inode()) return read();
 
@@ -22,7 +22,8 @@ MountList ReadNamespace(NamespaceFile target, bool use_statmount) {
   NamespaceFds namespace_fds;
   int code = Visit(target, Visitor::kThread, namespace_fds);
   if (code != 0 && use_statmount) {
-    if (auto mounts = TryReadFromOutside(target.namespace_root())) return std::move(*mounts);
+    if (const auto mounts = TryReadFromOutside(target.namespace_root()))
+      return Select(*mounts, filter);
   }
   if (code == EPERM) code = Visit(target, Visitor::kChild, namespace_fds);
   if (code == 0) {

@@ -40,6 +40,9 @@ class MountList {
   void Truncate(size_t count) { records_.resize(count); }
 
   MountText TextOf(size_t index) const { return TextIn(text_, records_[index]); }
+  std::string_view TextOf(size_t index, MountRecord::Text field) const {
+    return At(records_[index].text[field]);
+  }
   const std::string& text() const { return text_; }
   size_t size() const { return records_.size(); }
   bool empty() const { return records_.empty(); }

@@ -25,6 +25,7 @@ struct MountRecord {
     kReadOnly = 1 << 3,   // The mount or its superblock.
     kNonAscii = 1 << 4,   // Some of its text needs decoding.
     kElsewhere = 1 << 5,  // Detached, or in another namespace.
+    kPartial = 1 << 6,    // Only what a filter looks at is filled in. Never sent to JavaScript.
   };
   enum Text { kRoot, kMountPoint, kFsType, kSource, kOptions, kSuperOptions, kTextCount };
 

@@ -2,6 +2,7 @@
 import { loadAddon } from './load.js';
 import type { ChangingAddon } from './changing.js';
 import type { NativePath, Operation, RawReply } from './operation.js';
+import type { Selection } from './selection.js';
 
 export type { NativePath, RawReply };
 
@@ -29,16 +30,16 @@ export interface Addon extends ChangingAddon {
   >;
   workingDirectory: Operation<[pid: number]>;
   survey: Operation<[paths: NativePath, numbers: Float64Array, pid: number]>;
-  listMounts: Operation<
-    [
-      pid: number,
-      maxAge: number,
-      preview: (mounts: RawReply, isFront: boolean) => void,
-      knownSerial: number,
-    ]
-  >;
+  listMounts: Operation<[pid: number, selection: Selection | undefined]>;
+  listKeptMounts: Operation<[pid: number, maxAge: number, knownSerial: number]>;
   listNamespace: Operation<
-    [file: NativePath | number, inode: number, id: number, base: Uint8Array]
+    [
+      file: NativePath | number,
+      inode: number,
+      id: number,
+      base: Uint8Array,
+      selection: Selection | undefined,
+    ]
   >;
   discoverNamespaces: Operation<[]>;
   locate: Operation<[path: NativePath | number, pid: number, maxAge: number]>;
@@ -48,7 +49,7 @@ export interface Addon extends ChangingAddon {
   statfs: Operation<[target: NativePath | number]>;
   statmount: Operation<[id: number, mask: number, namespaceId: number]>;
   listmount: Operation<[id: number, flags: number, namespaceId: number]>;
-  createWatch(ring: () => void): NativeWatch;
+  createWatch(notify: () => void): NativeWatch;
   deviceByPath: Operation<[path: NativePath]>;
   deviceByDescriptor: Operation<[fd: number]>;
   deviceByNumber: Operation<[major: number, minor: number]>;

@@ -1,10 +1,12 @@
 // An unmount also takes the mounts at the same place in each peer and slave of the parent, in any
 // namespace, and fails if one of those is busy.
-import { listMountsCall } from '../mounts/list-mounts.js';
+import { tableCall } from '../mounts/table-call.js';
+import { toNativePath } from '../core/path-like.js';
 import { rebase } from '../core/path-spelling.js';
 import type { Mount } from '../core/mount.js';
-import { namespaceMountsCall } from '../namespaces/reference.js';
+import { checkNamespace } from '../namespaces/reference.js';
 import type { Call } from '../addon/call.js';
+import { Context, deviceNumbers, type Selection } from '../addon/selection.js';
 import { ask, type Steps } from '../addon/steps.js';
 import { isRefusal } from './refusal.js';
 import { neighboursCall } from './scan.js';
@@ -37,6 +39,12 @@ class Propagation {
     private readonly parent: Mount,
   ) {
     this.place = placeOf(mount, parent);
+  }
+
+  /** What `add` needs of a table: the mounts like the parent, and all at or below the place in each. */
+  get selection(): Selection {
+    const directory = toNativePath('path', this.place);
+    return { devices: deviceNumbers([this.parent]), context: Context.AboveAndBelow, directory };
   }
 
   add(table: readonly Mount[], namespace: string | null): void {
@@ -83,23 +91,24 @@ function* tryListing(call: Call<Mount[]>): Steps<Mount[] | null> {
 }
 
 /** From the first of its processes that is still there. */
-function* tableOf(pids: readonly number[]): Steps<Mount[]> {
+function* tableOf(pids: readonly number[], selection: Selection): Steps<Mount[]> {
   for (const pid of pids) {
     // The second way needs no privilege, but shows only what lies below the process's root.
     const table =
-      (yield* tryListing(namespaceMountsCall('namespace', `/proc/${pid}/ns/mnt`))) ??
-      (yield* tryListing(listMountsCall({ pid }, 'sync')));
+      (yield* tryListing(checkNamespace('namespace', `/proc/${pid}/ns/mnt`)(selection))) ??
+      (yield* tryListing(tableCall(pid, selection)));
     if (table) return table;
   }
   return [];
 }
 
 /** The other mounts that an unmount of `mount` would take along. Its parent is shared. */
-export function* findCopies(mount: Mount, parent: Mount, own: readonly Mount[]): Steps<Suspect[]> {
+export function* findCopies(mount: Mount, parent: Mount): Steps<Suspect[]> {
   const propagation = new Propagation(mount, parent);
-  propagation.add(own, null);
+  const { selection } = propagation;
+  propagation.add(yield* ask(tableCall(0, selection)), null);
   for (const [namespace, pids] of yield* ask(neighboursCall())) {
-    propagation.add(yield* tableOf(pids), namespace);
+    propagation.add(yield* tableOf(pids, selection), namespace);
   }
   return propagation.copies;
 }

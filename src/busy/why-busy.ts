@@ -1,4 +1,4 @@
-import { listMountsCall } from '../mounts/list-mounts.js';
+import { tableCall } from '../mounts/table-call.js';
 import type { Mount } from '../core/mount.js';
 import { ask, runAsync, runSync, type Steps } from '../addon/steps.js';
 import { Need, requireMount } from '../query/facts.js';
@@ -33,7 +33,7 @@ class Inquiry {
     const mount = requireMount(facts.mount, facts);
     this.suspects.push({ mount, namespace: null });
     if (facts.parent?.peerGroup && facts.parent.id !== mount.id) {
-      for (const copy of yield* findCopies(mount, facts.parent, yield* this.ownTable())) {
+      for (const copy of yield* findCopies(mount, facts.parent)) {
         this.suspects.push(copy);
       }
     }
@@ -79,7 +79,7 @@ class Inquiry {
 
   /** Most inquiries do without it. */
   private *ownTable(): Steps<Mount[]> {
-    return (this.table ??= yield* ask(listMountsCall(undefined, 'sync')));
+    return (this.table ??= yield* ask(tableCall(0)));
   }
 }
 

@@ -1,11 +1,12 @@
 import { checkBoolean } from '../core/arguments.js';
 import { FsinfoError } from '../core/fsinfo-error.js';
-import { listMountsCall } from '../mounts/list-mounts.js';
+import { tableCall } from '../mounts/table-call.js';
 import type { Mount } from '../core/mount.js';
 import type { Call } from '../addon/call.js';
+import { deviceNumbers, type Selection } from '../addon/selection.js';
 import { ask, runAsync, runSync, type Steps } from '../addon/steps.js';
 import { Need } from '../query/facts.js';
-import { checkKeys, type Form } from '../core/call-options.js';
+import { checkKeys, checkPid, type Form } from '../core/call-options.js';
 import { checkQueryOptions } from '../query/options.js';
 import { QueryCall } from '../query/query-call.js';
 import { checkTarget } from '../query/target.js';
@@ -65,8 +66,6 @@ function* btrfsOn(
   pid: number | undefined,
 ): Steps<string[]> {
   const mounts = table.filter(({ fsType }) => fsType === 'btrfs');
-  if (mounts.length === 0) return [];
-  if (!(yield* ask(btrfsMembersCall())).some((member) => wanted.has(member))) return [];
   const found: string[] = [];
   for (const superblock of new Set(mounts.map(numberOf))) {
     const its = mounts.filter((mount) => numberOf(mount) === superblock);
@@ -74,6 +73,12 @@ function* btrfsOn(
     if (devices.some((device) => wanted.has(numberOf(device)))) found.push(superblock);
   }
   return found;
+}
+
+/** The mounts of a btrfs do not have its devices' numbers, so they can be picked only by type. */
+function selectionFor(devices: readonly BlockDevice[], inBtrfs: number): Selection | undefined {
+  if (inBtrfs === 0) return { devices: deviceNumbers(devices) };
+  return inBtrfs === devices.length ? { types: ['btrfs'] } : undefined;
 }
 
 function* search(
@@ -84,14 +89,19 @@ function* search(
   checkKeys(options, ['recursive', 'pid'], form);
   const { recursive = false, pid } = options ?? {};
   checkBoolean('options.recursive', recursive);
-  const listing = listMountsCall({ pid }, form);
+  const checkedPid = checkPid(pid);
 
   const top = yield* ask(blockDeviceCall(device));
   const goesDown = recursive && top.children.length > 0;
   const devices = goesDown ? withDescendants(top, yield* ask(listDevicesCall())) : [top];
   const wanted = new Set(devices.map(numberOf));
-  const table = yield* ask(listing);
-  const superblocks = new Set([...wanted, ...(yield* btrfsOn(wanted, table, pid))]);
+  const members = new Set(yield* ask(btrfsMembersCall()));
+  const inBtrfs = [...wanted].filter((number) => members.has(number)).length;
+  const table = yield* ask(tableCall(checkedPid, selectionFor(devices, inBtrfs)));
+  const superblocks = new Set([
+    ...wanted,
+    ...(inBtrfs > 0 ? yield* btrfsOn(wanted, table, pid) : []),
+  ]);
   return table.filter((mount) => superblocks.has(numberOf(mount)));
 }
 

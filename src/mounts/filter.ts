@@ -2,9 +2,10 @@ import { isAbsolute, resolve } from 'node:path';
 import { checkString, invalidType, invalidValue } from '../core/arguments.js';
 import type { Mount } from '../core/mount.js';
 import { decodeName, encodeName } from '../core/names.js';
-import { checkPath, type PathLike } from '../core/path-like.js';
+import { checkPath, type PathLike, toNativePath } from '../core/path-like.js';
+import type { Selection } from '../addon/selection.js';
 import { mountOptionsMatcher } from '../options/match-mount.js';
-import { fsTypeMatcher } from '../options/match-type.js';
+import { fsTypeMatcher, parseFsTypes } from '../options/match-type.js';
 import { isWithin } from '../core/path-spelling.js';
 
 /** Which mounts to keep. A mount must pass every filter that is given. */
@@ -22,47 +23,69 @@ export interface MountFilter {
 export const FILTER_KEYS = ['types', 'options', 'under', 'source'] as const;
 
 type MountTest = (mount: Mount) => boolean;
+type FilterOptions = MountFilter & { pid?: unknown; namespace?: unknown };
 
-function typeTest(types: unknown): MountTest {
+/** Checked, and spelt as a `Mount` would have them. */
+type Filters = Record<keyof MountFilter, string | undefined>;
+
+function checkTypes(types: unknown): string {
   const items: unknown[] = Array.isArray(types) ? Array.from(types) : [types];
   if (!items.every((item) => typeof item === 'string')) {
     throw invalidType('options.types', 'a string or an array of strings', types);
   }
-  const matches = fsTypeMatcher(items.join(','));
-  return (mount) => matches(mount.fsType);
+  return items.join(',');
 }
 
 /** The round trip gives the spelling that these bytes have in a `Mount`. */
 const spellingOf = (name: string, value: unknown): string =>
   decodeName(encodeName(checkPath(name, value), name));
 
-function sourceTest(source: unknown): MountTest {
-  const spelling = spellingOf('options.source', source);
-  return (mount) => mount.source === spelling;
-}
-
-function placeTest(under: unknown, foreign: boolean): MountTest {
+function checkUnder(under: unknown, foreign: boolean): string {
   const name = 'options.under';
   const path = spellingOf(name, under);
   if (path === '') throw invalidValue(name, 'a path that is not empty', path);
   if (foreign && !isAbsolute(path)) {
     throw invalidValue(name, 'an absolute path when the mounts are not our own', path);
   }
-  const directory = resolve(path);
-  return (mount) => isWithin(directory, mount.mountPoint);
+  return resolve(path);
 }
 
-/** Checks the filters among `options`, and gives their test; undefined if there are none. */
-export function mountFilter(
-  options: (MountFilter & { pid?: unknown; namespace?: unknown }) | undefined,
-): MountTest | undefined {
-  const { types, options: pattern, under, source, pid, namespace } = options ?? {};
+export function checkFilters(given: FilterOptions | undefined): Filters {
+  const { types, options, under, source, pid, namespace } = given ?? {};
+  return {
+    types: types === undefined ? undefined : checkTypes(types),
+    under: under === undefined ? undefined : checkUnder(under, (pid ?? namespace) !== undefined),
+    source: source === undefined ? undefined : spellingOf('options.source', source),
+    options: options === undefined ? undefined : checkString('options.options', options),
+  };
+}
+
+/** Undefined if there are no filters. */
+export function testOf({ types, options, under, source }: Filters): MountTest | undefined {
   const tests: MountTest[] = [];
-  if (types !== undefined) tests.push(typeTest(types));
-  if (under !== undefined) tests.push(placeTest(under, (pid ?? namespace) !== undefined));
-  if (source !== undefined) tests.push(sourceTest(source));
-  if (pattern !== undefined) {
-    tests.push(mountOptionsMatcher(checkString('options.options', pattern)));
+  if (types !== undefined) {
+    const matches = fsTypeMatcher(types);
+    tests.push((mount) => matches(mount.fsType));
   }
+  if (under !== undefined) tests.push((mount) => isWithin(under, mount.mountPoint));
+  if (source !== undefined) tests.push((mount) => mount.source === source);
+  if (options !== undefined) tests.push(mountOptionsMatcher(options));
   return tests.length > 1 ? (mount) => tests.every((test) => test(mount)) : tests[0];
+}
+
+/** Checks the filters among `options`, and gives their test. */
+export const mountFilter = (options: FilterOptions | undefined): MountTest | undefined =>
+  testOf(checkFilters(options));
+
+/** As much of the filters as the addon can apply. `testOf` has the last word. */
+export function selectionOf({ types, under, source }: Filters): Selection | undefined {
+  if ((types ?? under ?? source) === undefined) return undefined;
+  // A pattern with lone surrogates may have bytes in common with a type that it does not name.
+  const pattern = types?.isWellFormed() ? parseFsTypes(types) : undefined;
+  return {
+    types: pattern?.names,
+    otherTypes: pattern?.inverted,
+    under: under && toNativePath('options.under', under),
+    source: source && toNativePath('options.source', source),
+  };
 }

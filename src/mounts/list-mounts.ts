@@ -1,7 +1,8 @@
 import { invalidValue } from '../core/arguments.js';
 import type { Mount } from '../core/mount.js';
-import { namespaceMountsCall, type NamespaceReference } from '../namespaces/reference.js';
+import { checkNamespace, type NamespaceReference } from '../namespaces/reference.js';
 import { type Call, callAsync, callSync } from '../addon/call.js';
+import { Context, type Selection } from '../addon/selection.js';
 import {
   checkKeys,
   checkMaxAge,
@@ -10,8 +11,8 @@ import {
   type MaxAgeOptions,
 } from '../core/call-options.js';
 import type { WaitOptions } from '../core/deadline.js';
-import { FILTER_KEYS, type MountFilter, mountFilter } from './filter.js';
-import { processTableCall } from './table-call.js';
+import { checkFilters, FILTER_KEYS, type MountFilter, selectionOf, testOf } from './filter.js';
+import { keptTableCall, tableCall } from './table-call.js';
 
 export interface ListSyncOptions extends MountFilter, MaxAgeOptions {
   /** List the mounts as this process sees them. */
@@ -22,28 +23,50 @@ export interface ListSyncOptions extends MountFilter, MaxAgeOptions {
 
 export interface ListOptions extends ListSyncOptions, WaitOptions {}
 
-function tableCall({ pid, namespace, maxAge }: ListSyncOptions = {}): Call<Mount[]> {
-  const checkedMaxAge = checkMaxAge(maxAge);
-  if (namespace === undefined) return processTableCall(checkPid(pid), checkedMaxAge);
+function scopeCall(options: ListSyncOptions | undefined, selection?: Selection): Call<Mount[]> {
+  const { pid, namespace } = options ?? {};
+  const maxAge = checkMaxAge(options?.maxAge);
+  if (namespace === undefined) {
+    // The objects of a kept table are made once for all calls, so nothing is saved by selecting.
+    return maxAge > 0 ? keptTableCall(checkPid(pid), maxAge) : tableCall(checkPid(pid), selection);
+  }
   if (pid !== undefined) throw invalidValue('options.pid', 'left out if namespace is given', pid);
-  return namespaceMountsCall('options.namespace', namespace);
+  return checkNamespace('options.namespace', namespace)(selection);
 }
 
-/** The call for the whole table, and the filters. `namespace` is refused unless among `scopeKeys`. */
+interface Listing {
+  call: Call<Mount[]>;
+  /** Keeps those of the call's mounts that pass the filters. */
+  choose: (mounts: Mount[]) => Mount[];
+}
+
+/**
+ * The call gives at least the mounts that pass the filters and, by default, all that lie on the
+ * path to one of them. `namespace` is refused unless it is among `scopeKeys`.
+ */
 export function planListing(
   options: ListOptions | undefined,
   form: Form,
   scopeKeys: readonly string[] = ['pid'],
-): { call: Call<Mount[]>; choose: (table: Mount[]) => Mount[] } {
+  context = Context.Above,
+): Listing {
   checkKeys(options, [...scopeKeys, ...FILTER_KEYS, 'maxAge'], form);
-  const call = tableCall(options);
-  const filter = mountFilter(options);
-  return { call, choose: (table) => (filter ? table.filter(filter) : table) };
+  const filters = checkFilters(options);
+  const selection = selectionOf(filters);
+  const test = testOf(filters);
+  return {
+    call: scopeCall(options, selection && { ...selection, context }),
+    choose: (mounts) => (test ? mounts.filter(test) : mounts),
+  };
 }
 
-/** The two as one call. */
-export function listMountsCall(...args: Parameters<typeof planListing>): Call<Mount[]> {
-  const { call, choose } = planListing(...args);
+/** Gives just the mounts that pass the filters. */
+export function listMountsCall(
+  options: ListOptions | undefined,
+  form: Form,
+  scopeKeys?: readonly string[],
+): Call<Mount[]> {
+  const { call, choose } = planListing(options, form, scopeKeys, Context.None);
   return { ...call, read: (reader) => choose(call.read(reader)) };
 }
 

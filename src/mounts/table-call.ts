@@ -1,9 +1,8 @@
 // The table of a process. native/binding/queries.cc is the other side.
 import type { Mount } from '../core/mount.js';
-import type { RawReply } from '../addon/addon.js';
 import type { Call } from '../addon/call.js';
 import { readMounts } from '../addon/records/mount.js';
-import { ReplyReader } from '../addon/reply.js';
+import type { Selection } from '../addon/selection.js';
 
 /** The objects of a table that the addon keeps. It alone knows whether that still holds. */
 interface Shared {
@@ -36,36 +35,26 @@ function share(pid: number, serial: number, mounts: Mount[]): Shared {
   return shared;
 }
 
-function joinUpTo(length: number, parts: Mount[][]): Mount[] {
-  const mounts = ([] as Mount[]).concat(...parts);
-  mounts.length = length;
-  return mounts;
-}
-
-/** With a `maxAge` the mounts are frozen, and shared with other calls. The array never is. */
-export function processTableCall(pid: number, maxAge: number): Call<Mount[]> {
-  const known = maxAge > 0 ? sharedByPid.get(pid) : undefined;
-  // The Sync form builds the mounts of both ends while the table is still being read.
-  const front: Mount[][] = [];
-  const back: Mount[][] = [];
-  const preview = (part: RawReply, isFront: boolean): void => {
-    (isFront ? front : back).push(readMounts(new ReplyReader(part)));
-  };
-  const readRest = (reader: ReplyReader): Mount[] => {
-    const first = joinUpTo(reader.u32(), front);
-    const last = joinUpTo(reader.u32(), back).reverse();
-    return first.concat(readMounts(reader), last);
-  };
+/** The mounts are frozen, and shared with other calls. The array is the caller's own. */
+export function keptTableCall(pid: number, maxAge: number): Call<Mount[]> {
+  const known = sharedByPid.get(pid);
   return {
     syscall: 'listmount',
-    start: (binding, ticket) =>
-      binding.listMounts(ticket, pid, maxAge, preview, known?.serial ?? 0),
+    start: (binding, ticket) => binding.listKeptMounts(ticket, pid, maxAge, known?.serial ?? 0),
     read(reader) {
       const serial = reader.u64();
-      if (maxAge === 0) return readRest(reader);
-      const shared = known?.serial === serial ? known : share(pid, serial, readRest(reader));
+      const shared = known?.serial === serial ? known : share(pid, serial, readMounts(reader));
       keepFor(pid, shared, Math.min(maxAge, LONGEST_SHARING));
       return shared.mounts.slice();
     },
+  };
+}
+
+/** The mounts of a process, which for 0 is the caller. */
+export function tableCall(pid: number, selection?: Selection): Call<Mount[]> {
+  return {
+    syscall: 'listmount',
+    start: (binding, ticket) => binding.listMounts(ticket, pid, selection),
+    read: readMounts,
   };
 }

@@ -1,10 +1,15 @@
 import { invalidType } from '../core/arguments.js';
 import { FsinfoError } from '../core/fsinfo-error.js';
 import type { Mount } from '../core/mount.js';
-import type { PathLike } from '../core/path-like.js';
+import { type PathLike, toNativePath } from '../core/path-like.js';
 import { locateCall, type Location } from '../namespaces/locate.js';
-import { namespaceMountsCall, type NamespaceReference } from '../namespaces/reference.js';
+import {
+  checkNamespace,
+  type NamespaceListing,
+  type NamespaceReference,
+} from '../namespaces/reference.js';
 import { type Call, callSync, callWithin } from '../addon/call.js';
+import { Context, deviceNumbers, type Selection } from '../addon/selection.js';
 import {
   checkKeys,
   checkMaxAge,
@@ -14,7 +19,6 @@ import {
 } from '../core/call-options.js';
 import { type WaitOptions, withDeadline } from '../core/deadline.js';
 import { type Appearance, findAppearances, type Origin } from './appearances.js';
-import { isWithin, rebase } from '../core/path-spelling.js';
 
 export interface WhereMountedSyncOptions<Namespace = NamespaceReference> extends MaxAgeOptions {
   /** Resolve the path, and look for other mounts, as this process sees them. */
@@ -39,49 +43,42 @@ class Search<Namespace> {
   private readonly seen: Set<number>;
   private readonly origin: Origin;
 
-  constructor(holder: Mount, realPath: string) {
-    const { id, major, minor, mountPoint, root } = holder;
+  constructor({ holder, directory, mounts }: Location) {
+    const { id, major, minor } = holder;
     this.seen = new Set([id]);
-    this.origin = { major, minor, path: rebase(realPath, mountPoint, root) };
+    this.origin = { major, minor, path: directory };
+    this.add(mounts, null);
   }
 
-  add(table: readonly Mount[], namespace: Namespace | null): this {
+  /** What `add` needs of another table. */
+  get selection(): Selection {
+    const directory = toNativePath('path', this.origin.path);
+    return { devices: deviceNumbers([this.origin]), context: Context.Above, directory };
+  }
+
+  add(table: readonly Mount[], namespace: Namespace | null): void {
     for (const appearance of findAppearances(table, this.origin)) {
       if (!this.seen.has(appearance.mount.id)) this.found.push({ ...appearance, namespace });
       this.seen.add(appearance.mount.id);
     }
-    return this;
   }
-}
-
-function startSearch<Namespace>(location: Location, path: string | undefined): Search<Namespace> {
-  const { holder, realPath, table } = location;
-  if (!holder || !isWithin(holder.mountPoint, realPath)) {
-    const reason = 'its mount is detached, has just moved, or is outside the root directory';
-    throw new FsinfoError({ code: 'ENOENT', syscall: 'fsinfo', path, reason });
-  }
-  return new Search<Namespace>(holder, realPath).add(table, null);
 }
 
 function plan<Namespace>(
   path: PathLike,
   options: WhereMountedOptions<Namespace> | undefined,
   form: Form,
-): [first: Call<Search<Namespace>>, others: [Namespace, Call<Mount[]>][]] {
+): [locate: Call<Location>, others: [Namespace, NamespaceListing][]] {
   checkKeys(options, ['pid', 'namespaces', 'maxAge'], form);
   const locate = locateCall(path, checkPid(options?.pid), checkMaxAge(options?.maxAge));
   const { namespaces = [] } = options ?? {};
   const isList: boolean = Array.isArray(namespaces);
   if (!isList) throw invalidType('options.namespaces', 'an array', namespaces);
-  const first: Call<Search<Namespace>> = {
-    ...locate,
-    read: (reader) => startSearch(locate.read(reader), locate.path),
-  };
-  const others = Array.from(namespaces, (namespace, index): [Namespace, Call<Mount[]>] => [
+  const others = Array.from(namespaces, (namespace, index): [Namespace, NamespaceListing] => [
     namespace,
-    namespaceMountsCall(`options.namespaces[${index}]`, namespace),
+    checkNamespace(`options.namespaces[${index}]`, namespace),
   ]);
-  return [first, others];
+  return [locate, others];
 }
 
 function rethrowUnlessGone(error: unknown): void {
@@ -97,13 +94,15 @@ export async function whereMounted<Namespace extends NamespaceReference = never>
   path: PathLike,
   options?: WhereMountedOptions<Namespace>,
 ): Promise<OtherMount<Namespace>[]> {
-  const [first, others] = plan(path, options, 'promise');
+  const [locate, others] = plan(path, options, 'promise');
   return withDeadline(options, async (deadline) => {
-    const search = await callWithin(first, deadline);
+    const search = new Search<Namespace>(await callWithin(locate, deadline));
     // One at a time, so that a thousand tables are never in memory together.
-    for (const [namespace, call] of others) {
-      const add = (table: Mount[]): unknown => search.add(table, namespace);
-      await callWithin(call, deadline).then(add, rethrowUnlessGone);
+    for (const [namespace, listing] of others) {
+      const add = (table: Mount[]): void => {
+        search.add(table, namespace);
+      };
+      await callWithin(listing(search.selection), deadline).then(add, rethrowUnlessGone);
     }
     return search.found;
   });
@@ -114,11 +113,11 @@ export function whereMountedSync<Namespace extends NamespaceReference = never>(
   path: PathLike,
   options?: WhereMountedSyncOptions<Namespace>,
 ): OtherMount<Namespace>[] {
-  const [first, others] = plan(path, options, 'sync');
-  const search = callSync(first);
-  for (const [namespace, call] of others) {
+  const [locate, others] = plan(path, options, 'sync');
+  const search = new Search<Namespace>(callSync(locate));
+  for (const [namespace, listing] of others) {
     try {
-      search.add(callSync(call), namespace);
+      search.add(callSync(listing(search.selection)), namespace);
     } catch (error) {
       rethrowUnlessGone(error);
     }

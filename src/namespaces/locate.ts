@@ -2,16 +2,17 @@
 import type { Mount } from '../core/mount.js';
 import type { PathLike } from '../core/path-like.js';
 import type { Call } from '../addon/call.js';
-import { readMount, readMounts } from '../addon/records/mount.js';
+import { readMounts } from '../addon/records/mount.js';
 import { checkPathTarget } from '../query/target.js';
 
 /** Where a path leads, all learnt from one open file. */
 export interface Location {
-  /** The mount that holds it; null if that is detached, or outside the root. */
-  holder: Mount | null;
-  /** The path without symlinks. */
-  realPath: string;
-  table: Mount[];
+  /** The mount that holds it. */
+  holder: Mount;
+  /** Its path within that mount's filesystem. */
+  directory: string;
+  /** The mounts that show any of it, and all that could cover them. */
+  mounts: Mount[];
 }
 
 export function locateCall(path: PathLike, pid: number, maxAge: number): Call<Location> {
@@ -21,9 +22,8 @@ export function locateCall(path: PathLike, pid: number, maxAge: number): Call<Lo
     path: target.path,
     start: (binding, ticket) => binding.locate(ticket, target.value, pid, maxAge),
     read(reader) {
-      const mount = readMount(reader);
-      const holder = mount?.mountPoint ? mount : null;
-      return { holder, realPath: reader.name(), table: readMounts(reader) };
+      const [holder] = readMounts(reader) as [Mount];
+      return { holder, directory: reader.name(), mounts: readMounts(reader) };
     },
   };
 }

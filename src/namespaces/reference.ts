@@ -5,6 +5,7 @@ import { checkPath, isPathLike, type PathLike, toNativePath } from '../core/path
 import type { NativePath } from '../addon/addon.js';
 import type { Call } from '../addon/call.js';
 import { readMounts } from '../addon/records/mount.js';
+import type { Selection } from '../addon/selection.js';
 import { NO_BASE, placeOf } from '../query/place.js';
 import { descriptorOf } from '../query/target.js';
 import type { MountNamespace } from './discovery.js';
@@ -12,31 +13,34 @@ import type { MountNamespace } from './discovery.js';
 /** A namespace file, an open one (`O_PATH` will do), or an entry of `listMountNamespaces`. */
 export type NamespaceReference = PathLike | number | FileHandle | MountNamespace;
 
-function listingCall(file: NativePath | number, path?: string, inode = 0, id = 0): Call<Mount[]> {
+/** Gives the call that lists the mounts of one namespace. */
+export type NamespaceListing = (selection: Selection | undefined) => Call<Mount[]>;
+
+function listingOf(file: NativePath | number, path?: string, inode = 0, id = 0): NamespaceListing {
   const base = path === undefined ? NO_BASE : placeOf(path).base;
-  return {
+  return (selection) => ({
     syscall: 'setns',
     path,
-    start: (binding, ticket) => binding.listNamespace(ticket, file, inode, id, base),
+    start: (binding, ticket) => binding.listNamespace(ticket, file, inode, id, base, selection),
     read: readMounts,
-  };
+  });
 }
 
-/** Checks the argument `name`, and gives the call that lists the mounts of that namespace. */
-export function namespaceMountsCall(name: string, reference: unknown): Call<Mount[]> {
+/** `name` is that of the argument. */
+export function checkNamespace(name: string, reference: unknown): NamespaceListing {
   if (isPathLike(reference)) {
     const path = checkPath(name, reference);
-    return listingCall(toNativePath(name, path), path);
+    return listingOf(toNativePath(name, path), path);
   }
   const descriptor = descriptorOf(name, reference);
-  if (descriptor !== undefined) return listingCall(descriptor);
+  if (descriptor !== undefined) return listingOf(descriptor);
 
   const { inode, id = null, path = null } = (reference ?? {}) as Partial<MountNamespace>;
   if (inode === undefined) {
     throw invalidType(name, 'a path, a descriptor or a MountNamespace', reference);
   }
   const hint = path === null ? undefined : checkPath(`${name}.path`, path);
-  return listingCall(
+  return listingOf(
     toNativePath(`${name}.path`, hint ?? ''),
     hint,
     checkInteger(`${name}.inode`, inode, 1, Number.MAX_SAFE_INTEGER),

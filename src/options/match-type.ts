@@ -7,8 +7,8 @@ const lowerAscii = (text: string): string =>
 /** `none` is a type, though libmount reads it as "not ne". */
 const isNegated = (item: string): boolean => /^no(?!ne(?:,|$))/.test(item);
 
-/** `matchFsType` with the pattern read once, for long lists. */
-export function fsTypeMatcher(pattern: string): (type: string) => boolean {
+/** The types that a pattern takes, in lower case; or if it is `inverted`, those that it does not. */
+export function parseFsTypes(pattern: string): { names: string[]; inverted: boolean } {
   const inverted = isNegated(pattern);
   const verdicts = new Map<string, boolean>();
   // Backwards, so that the first item to name a type has the last word.
@@ -16,7 +16,17 @@ export function fsTypeMatcher(pattern: string): (type: string) => boolean {
     verdicts.set(lowerAscii(item), !inverted);
     if (isNegated(item)) verdicts.set(lowerAscii(item.slice(2)), false);
   }
-  return (type) => verdicts.get(type) ?? verdicts.get(lowerAscii(type)) ?? inverted;
+  return {
+    names: [...verdicts.keys()].filter((name) => verdicts.get(name) !== inverted),
+    inverted,
+  };
+}
+
+/** `matchFsType` with the pattern read once, for long lists. */
+export function fsTypeMatcher(pattern: string): (type: string) => boolean {
+  const { names, inverted } = parseFsTypes(pattern);
+  const named = new Set(names);
+  return (type) => (named.has(type) || named.has(lowerAscii(type))) !== inverted;
 }
 
 /**

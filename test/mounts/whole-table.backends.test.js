@@ -67,7 +67,7 @@ test('while mounts come and go, each one that stays is listed once, as itself', 
   const home = scratch();
   // Unmounting mounts from the front of the table shifts every line after them.
   crowd(`${home}/leaving`, 100);
-  // Enough to be read on two threads, however few mounts the machine has.
+  // Enough to be read from both ends, however few mounts the machine has.
   crowd(`${home}/staying`, 520);
   const stays = ({ mountPoint }) => !mountPoint.startsWith(`${home}/leaving/`);
   const staying = JSON.stringify(listMountsSync().filter(stays));

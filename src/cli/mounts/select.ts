@@ -56,6 +56,7 @@ export async function select(
     holds: flags.target !== undefined,
     submounts: flags.submounts ?? false,
     inverted: flags.invert ?? false,
+    types: (flags.invert ?? flags.submounts ?? flags.uniq) ? undefined : flags.types,
   };
   const isLive = !flags.fstab && flags['tab-file'] === undefined;
   const { entries, isThere } = isLive
@@ -85,7 +86,7 @@ export async function select(
   const isSearch = (source ?? path) !== undefined;
   const isList = isListed(flags);
   const unnested = (entry: Entry): Placed => ({ entry, depth: 0 });
-  if (table.length > 0 && table.every(isMount)) {
+  if ((isLive || table.length > 0) && table.every(isMount)) {
     if (flags.submounts && (isSearch || filters.length > 0)) {
       const nested = withSubmounts(table, matches);
       const placed = isList ? nested.map(({ entry }) => unnested(entry)) : nested;

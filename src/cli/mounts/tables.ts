@@ -7,11 +7,14 @@ import {
   isMountPoint,
   listMounts,
   type Mount,
+  type MountFilter,
   parseFstab,
   parseMountinfo,
   type QueryOptions,
   type Table,
 } from '../../index.js';
+import { callAsync } from '../../addon/call.js';
+import { planListing } from '../../mounts/list-mounts.js';
 import { allNodes } from '../../mounts/tree.js';
 import { readTableFile } from '../files.js';
 import { orNull, pathsTo, realPath, tidy } from '../links.js';
@@ -26,6 +29,8 @@ export interface Question {
   submounts: boolean;
   /** Whether mounts elsewhere can be part of the answer. */
   inverted: boolean;
+  /** Set if only mounts of these types, and the places that they have in the tree, matter. */
+  types: string | undefined;
 }
 
 export interface Listing {
@@ -38,6 +43,10 @@ export interface Listing {
 async function visibleAt(path: string, query: QueryOptions): Promise<Mount | null> {
   return (await isMountPoint(path, query)) ? fsinfo(path, 'MOUNT_INFO', query) : null;
 }
+
+/** The mounts that pass a filter, and all on the path to one: its ancestors, and what covers it. */
+const listAround = (filter: MountFilter, query: QueryOptions): Promise<Mount[]> =>
+  callAsync(planListing({ ...query, ...filter }, 'promise').call, query);
 
 /** Tests for the kernel's mounts on `path`, covered ones too. */
 export async function mountedOn(path: string, query: QueryOptions): Promise<EntryTest> {
@@ -79,8 +88,9 @@ async function holding(path: string, query: QueryOptions): Promise<Mount[]> {
     throwIfShortage(error);
     const { code, message } = error as FsinfoError;
     // A mount point in a directory that is closed to us is still in the table.
-    const nodes = code === 'EACCES' ? allNodes(await listMounts(query)) : [];
     const spelt = tidy(path);
+    const mayBeListed = code === 'EACCES' && spelt.startsWith('/');
+    const nodes = mayBeListed ? allNodes(await listAround({ under: spelt }, query)) : [];
     const listed = nodes.find(({ mount, covered }) => !covered && mount.mountPoint === spelt);
     if (!listed) warn(message);
     return listed ? [listed.mount] : [];
@@ -95,10 +105,12 @@ async function stackedOn(path: string, query: QueryOptions): Promise<Mount[] | n
 
 /** The kernel's mounts: only those around the path, where that is enough. */
 export async function kernelListing(question: Question, query: QueryOptions): Promise<Listing> {
-  const { path, holds, submounts, inverted } = question;
-  if (path === undefined) return { entries: await listMounts(query), isThere: undefined };
+  const { path, holds, submounts, inverted, types } = question;
+  if (path === undefined)
+    return { entries: await listAround({ types }, query), isThere: undefined };
   const found = await (holds ? holding : stackedOn)(path, query);
-  if (!found) return { entries: await listMounts(query), isThere: await mountedOn(path, query) };
+  if (!found)
+    return { entries: await listAround({ types }, query), isThere: await mountedOn(path, query) };
 
   const ids = new Set(found.map(({ id }) => id));
   const isThere: EntryTest = (entry) => isMount(entry) && ids.has(entry.id);
