@@ -2,8 +2,6 @@
 import procfs from '@stroncium/procfs';
 import { kernelSupport, listMountsSync } from 'fsinfo';
 import { execFileSync } from 'node:child_process';
-import { oneCpu } from '../../test/support/cpu.js';
-import { whileBusy } from './support/load.js';
 import { contender, race } from './support/race.js';
 import { mountsTitle, printRaces } from './support/report.js';
 import { inC, splitParser, unparsedRead } from './support/rivals.js';
@@ -15,37 +13,29 @@ const { statmount } = kernelSupport();
 const countComplete = (mounts) =>
   count(mounts.filter((each) => !statmount || (each.uniqueId && each.parentUniqueId)));
 
-const rivals = () => [
-  unparsedRead(),
-  contender('**fsinfo**', listMountsSync, countComplete),
-  inC('libmount', 'libmount-list'),
-];
-
-function listing(rounds) {
+function listing() {
   const contenders = [
-    ...rivals(),
+    unparsedRead(),
+    contender('**fsinfo**', listMountsSync, countComplete),
+    inC('libmount', 'libmount-list'),
     inC('listmount + statmount in C', 'bare-list'),
     contender('Split parser in JS', splitParser, count),
     contender('@stroncium/procfs', () => procfs.procfs.processMountinfo(), count),
   ];
-  return race(contenders, countMounts(), rounds);
+  return race(contenders, countMounts(), 11);
 }
 
 const variant = process.env.BENCH_VARIANT;
 if (variant) {
-  const races = { [mountsTitle(countMounts())]: await listing(21) };
-  printRaces(`listMounts ${variant}`, races, { cpu: true });
+  const races = { [mountsTitle(countMounts())]: await listing() };
+  printRaces(`listMounts ${variant}`, races);
 } else {
   const races = {};
-  const busy = {};
   for (const size of [100, 1000, 10_000]) {
     growTo(stage, size);
     races[mountsTitle(size)] = await listing();
-    if (size >= 1000) busy[mountsTitle(size)] = await whileBusy(() => race(rivals(), size));
   }
-  printRaces('listMounts', races, { cpu: true });
-  printRaces('listMounts with a spinning process on every core', busy);
-  process.exitCode ||= runAgain(oneCpu(), { BENCH_VARIANT: 'on one CPU' });
+  printRaces('listMounts', races);
   process.exitCode ||= runAgain([], {
     BENCH_VARIANT: 'without statmount',
     FSINFO_BACKEND: 'mountinfo',

@@ -34,15 +34,10 @@ printRaces(`MOUNT_INFO with maxAge, ${backend}`, {
   ),
 });
 
-const read = unparsedRead();
-const answering = (answer) => ({
-  ...read,
-  turn: async (n) => ({ ...(await read.turn(n)), answer }),
-});
 printRaces(`Lists with maxAge, ${backend}`, {
-  MOUNT_CHILDREN: await race([kept(children), answering(3)], 3),
+  MOUNT_CHILDREN: await race([kept(children), unparsedRead(() => 3)], 3),
   listMountsSync: await race(
-    [kept((options) => listMountsSync(options).length), read],
+    [kept((options) => listMountsSync(options).length), unparsedRead()],
     countMounts(),
   ),
 });
@@ -59,7 +54,7 @@ await whileChanging(stage, 5000, async () => {
   for (const [name, [call, answer]] of Object.entries(calls)) {
     // Turns that are long enough to hold several reads of the table.
     const both = [contender('Without', () => call()), contender('**With**', () => call(KEEP))];
-    races[name] = await race(both, answer, 15, 200e6);
+    races[name] = await race(both, answer, 5, 200e6);
   }
   printRaces(`maxAge at 100 changes a second, ${backend}`, races);
 });

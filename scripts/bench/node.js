@@ -29,6 +29,6 @@ const contenders = () => [
 ];
 const backend = kernelSupport().statmount ? 'with statmount' : 'without statmount';
 printRaces(`A node with ${count.toLocaleString('en')} mounts, ${backend}`, {
-  Idle: await race(contenders(), count, 21),
-  Busy: await whileBusy(() => race(contenders(), count, 21)),
+  Idle: await race(contenders(), count, 9),
+  Busy: await whileBusy(() => race(contenders(), count, 9)),
 });

@@ -1,18 +1,17 @@
 // Usage: rivals WORK PATH
-// The contenders that are written in C. For each number of iterations that it reads, it prints the
-// wall and CPU nanoseconds of one, and the answer: the mount point of PATH, or a count.
+// The contenders that are written in C. The answer is the mount point of PATH, or a count.
 #define _GNU_SOURCE
 #include <fcntl.h>
 #include <libmount/libmount.h>
 #include <poll.h>
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/vfs.h>
-#include <time.h>
 #include <unistd.h>
+
+#include "serve.h"
 
 enum { kStatmount = 457, kListmount = 458, kUniqueId = 0x4000, kMountFields = 0x3bb };
 
@@ -27,9 +26,6 @@ static struct {
   char after[400];
   char strings[3584];
 } reply;
-
-static long count = -1;
-static const char* mount_point;
 
 static long Statmount(uint64_t id) {
   const struct Request request = {sizeof request, 0, id, kMountFields};
@@ -89,26 +85,6 @@ static void LibmountLookup(const char* path) {
   mnt_unref_table(table);
 }
 
-static double Now(clockid_t clock) {
-  struct timespec time;
-  clock_gettime(clock, &time);
-  return (double)time.tv_sec * 1e9 + (double)time.tv_nsec;
-}
-
-static void TakeTurn(void (*work)(const char*), const char* path, long iterations) {
-  const double wall = Now(CLOCK_MONOTONIC);
-  const double cpu = Now(CLOCK_PROCESS_CPUTIME_ID);
-  for (long i = 0; i < iterations; i++) work(path);
-  printf("%f %f ", (Now(CLOCK_MONOTONIC) - wall) / (double)iterations,
-         (Now(CLOCK_PROCESS_CPUTIME_ID) - cpu) / (double)iterations);
-  if (mount_point) {
-    puts(mount_point);
-  } else {
-    printf("%ld\n", count);
-  }
-  fflush(stdout);
-}
-
 int main(int argc, char** argv) {
   if (argc != 3) return 2;
   void (*work)(const char*) = NULL;
@@ -119,8 +95,6 @@ int main(int argc, char** argv) {
   if (strcmp(argv[1], "libmount-lookup") == 0) work = LibmountLookup;
   if (strcmp(argv[1], "libmount-list") == 0) work = LibmountList;
   if (!work) return 2;
-  for (char line[32]; fgets(line, sizeof line, stdin);) {
-    TakeTurn(work, argv[2], strtol(line, NULL, 10));
-  }
+  Serve(work, argv[2]);
   return 0;
 }

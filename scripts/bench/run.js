@@ -6,6 +6,9 @@ import { fileURLToPath } from 'node:url';
 const BENCHMARKS = [
   'lookup',
   'listing',
+  'busy',
+  'selection',
+  'container',
   'max-age',
   'node',
   'usage',

@@ -1,7 +1,7 @@
 // What else the machine does during a race.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { availableParallelism } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { compile } from '../../../test/support/compile.js';
 
 async function beside(commands, work) {
@@ -17,9 +17,23 @@ async function beside(commands, work) {
   }
 }
 
-/** Runs `work` with a spinning process for every core. */
+function allowedCpus() {
+  const [, list] = /^Cpus_allowed_list:\s*(\S+)/m.exec(readFileSync('/proc/self/status', 'utf8'));
+  return list.split(',').flatMap((range) => {
+    const [first, last = first] = range.split('-').map(Number);
+    return Array.from({ length: last - first + 1 }, (_, offset) => first + offset);
+  });
+}
+
+/**
+ * Runs `work` with a spinning process on every core. Each is pinned, or the scheduler would at times
+ * put two on one core, and leave another to the contender.
+ */
 export const whileBusy = (work) =>
-  beside(Array(availableParallelism()).fill(['sh', '-c', 'while :; do :; done']), work);
+  beside(
+    allowedCpus().map((cpu) => ['taskset', '-c', cpu, 'sh', '-c', 'while :; do :; done']),
+    work,
+  );
 
 /** Runs `work` at 100 changes a second, which use up the stage's first `count` volumes. */
 export function whileChanging(stage, count, work) {

@@ -1,7 +1,7 @@
 // Times contenders turn about, so that whatever disturbs one disturbs all.
 import { createInterface } from 'node:readline';
 
-const ROUNDS = 41;
+const ROUNDS = 15;
 const TURN_NANOSECONDS = 30e6;
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -26,6 +26,29 @@ export function contender(name, work, answerOf = (result) => result) {
   return { name, turn };
 }
 
+/**
+ * A contender for work that cannot be repeated without steps `before` or `after` it, which are not
+ * timed. Its answer is whether `check` held each time.
+ */
+export function oneByOne(name, work, { before, check, after }) {
+  const { turn: once } = contender(name, work);
+  async function turn(iterations) {
+    const sum = { wall: 0, cpu: 0, answer: true };
+    // The other steps may take far longer than the work, and would make a turn last for seconds.
+    const count = Math.min(iterations, 50);
+    for (let i = 0; i < count; i++) {
+      before?.();
+      const { wall, cpu } = await once(1);
+      sum.wall += wall / count;
+      sum.cpu += cpu / count;
+      sum.answer &&= check();
+      after?.();
+    }
+    return sum;
+  }
+  return { name, turn };
+}
+
 /** Makes this process a contender of another's race. It talks as rivals.c does. */
 export async function serve({ turn }) {
   for await (const line of createInterface({ input: process.stdin })) {
@@ -43,7 +66,7 @@ async function warmUp({ turn }, turnTime) {
 }
 
 /**
- * Gives each contender's median times, its ratio to the first contender (the median of the rounds'
+ * Gives each contender's median times, its ratios to the first contender (the medians of the rounds'
  * ratios), and its answer if that was ever not `expected`. The first two must answer rightly.
  */
 export async function race(contenders, expected, rounds = ROUNDS, turnTime = TURN_NANOSECONDS) {
@@ -57,11 +80,14 @@ export async function race(contenders, expected, rounds = ROUNDS, turnTime = TUR
   return entries.map(({ name, turns }, index) => {
     const wrong = turns.find(({ answer }) => String(answer) !== String(expected));
     if (wrong && index < 2) throw new Error(`${name} answered ${wrong.answer}, not ${expected}`);
+    const ratioOf = (key) =>
+      median(turns.map((turn, round) => turn[key] / entries[0].turns[round][key]));
     return {
       name,
       wall: median(turns.map(({ wall }) => wall)),
       cpu: median(turns.map(({ cpu }) => cpu)),
-      ratio: median(turns.map(({ wall }, round) => wall / entries[0].turns[round].wall)),
+      ratio: ratioOf('wall'),
+      cpuRatio: ratioOf('cpu'),
       wrong: wrong && String(wrong.answer),
     };
   });

@@ -16,7 +16,7 @@ export function printRaces(title, races, { cpu = false } = {}) {
   const columns = Object.values(races);
   const cell = (result) =>
     `${duration(result.wall)} (${figure(result.ratio)}×)` +
-    (cpu ? `, CPU ${duration(result.cpu)}` : '') +
+    (cpu ? `, CPU ${duration(result.cpu)} (${figure(result.cpuRatio)}×)` : '') +
     (result.wrong === undefined ? '' : `, **wrong: ${result.wrong}**`);
   const rows = columns[0].map(({ name }, row) => [name, ...columns.map((race) => cell(race[row]))]);
   printTable(title, ['', ...Object.keys(races)], rows);

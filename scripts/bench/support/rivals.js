@@ -8,7 +8,7 @@ import { contender } from './race.js';
 
 // It stays for the whole race. A fork for each turn would write-protect this process's heap, and
 // the next contender would pay for the page faults.
-function inProcess(name, [program, ...args], env = {}) {
+export function inProcess(name, [program, ...args], env = {}) {
   const stdio = ['pipe', 'pipe', 'inherit'];
   const child = spawn(program, args, { stdio, env: { ...process.env, ...env } });
   const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
@@ -45,11 +45,17 @@ function readUnparsed() {
   return size;
 }
 
-export const unparsedRead = () =>
-  contender(
-    'Reading mountinfo, unparsed',
-    readUnparsed,
-    (size) => space.toString('latin1', 0, size).split('\n').length - 1,
+// It makes no garbage, which the next contender would have to collect.
+function countLines(bytes) {
+  let lines = 0;
+  for (let at = 0; (at = bytes.indexOf(10, at) + 1) > 0;) lines++;
+  return lines;
+}
+
+/** Its answer is made from the number of lines. */
+export const unparsedRead = (answerOf = (lines) => lines) =>
+  contender('Reading mountinfo, unparsed', readUnparsed, (size) =>
+    answerOf(countLines(space.subarray(0, size))),
   );
 
 const unescape = (text) =>
