@@ -26,6 +26,9 @@ const AMBIGUOUS = 8;
 /** The inner devices of LVM and Stratis, on which blkid finds nothing because it does not look. */
 const PASSED_OVER = /^LVM-.*-.|^stratis-1-private/;
 
+/** The one format whose escapes can be undone. */
+const UDEV_FORMAT = ['-o', 'udev'];
+
 /** From this length on, an escaped label may have been cut to fit blkid's buffer. */
 const LONG_LABEL = 240;
 
@@ -44,8 +47,33 @@ class Prober {
 
   /** Null if blkid names nothing, which is also all that it does when a read fails. */
   *content(): Steps<DeviceContent | null> {
-    // The one format whose escapes can be undone.
-    const values = this.valuesOf(yield* this.run(['-o', 'udev']));
+    return yield* this.contentOf(yield* this.run(UDEV_FORMAT));
+  }
+
+  /** Null only if the debug log of that very run shows that blkid read all it wanted, and doubted nothing. */
+  *provenContent(): Steps<DeviceContent | null> {
+    const ending = yield* this.run(UDEV_FORMAT, { LIBBLKID_DEBUG: 'lowprobe' });
+    const log = ending.stderr;
+    // The program's own lines and the loader's, without the library's.
+    const complaints = log.match(/^\S*blkid(?<!libblkid): .*/gm) ?? [];
+    const content = yield* this.contentOf({ ...ending, stderr: complaints.join('\n') });
+    if (content) return content;
+    const [, cause] = /\bread failed: (.*)/.exec(log) ?? [];
+    if (cause !== undefined) {
+      throw this.error(shortageIn(cause) ?? 'EIO', `blkid could not read a part of it (${cause})`);
+    }
+    const [, type] = /incorrect checksum for type (\S+),/.exec(log) ?? [];
+    if (type) throw this.error('EINVAL', `it has a damaged ${type} signature`);
+    if (!log.includes('LOWPROBE')) throw this.error('EIO', 'blkid does not tell what it has read');
+    return null;
+  }
+
+  error(code: ErrorCode, reason: string): FsinfoError {
+    return new FsinfoError({ code, syscall: 'blkid', path: this.path, reason });
+  }
+
+  private *contentOf(ending: Ending): Steps<DeviceContent | null> {
+    const values = this.valuesOf(ending);
     const valueOf = (key: string): string | null => unescaped(values.get(key) ?? '') || null;
     const content = {
       fsType: valueOf('ID_FS_TYPE'),
@@ -54,23 +82,11 @@ class Prober {
       partitionTable: valueOf('ID_PART_TABLE_TYPE'),
     };
     if ((values.get('ID_FS_LABEL_ENC') ?? '').length >= LONG_LABEL) {
-      const ending = yield* this.run(['-o', 'value', '-s', 'LABEL']);
-      if (ending.status !== 0) throw this.failure(ending);
-      content.label = decodeName(ending.stdout.subarray(0, -1));
+      const whole = yield* this.run(['-o', 'value', '-s', 'LABEL']);
+      if (whole.status !== 0) throw this.failure(whole);
+      content.label = decodeName(whole.stdout.subarray(0, -1));
     }
     return (content.fsType ?? content.partitionTable) === null ? null : content;
-  }
-
-  /** blkid passes over a signature whose checksum is wrong, and says so only in its debug log. */
-  *refuseDamage(): Steps<void> {
-    const ending = yield* this.run([], { LIBBLKID_DEBUG: 'lowprobe' });
-    const [, type] = /incorrect checksum for type (\S+),/.exec(ending.stderr) ?? [];
-    if (type) throw this.error('EINVAL', `it has a damaged ${type} signature`);
-    if (ending.status !== 0 && ending.status !== NOTHING_FOUND) throw this.failure(ending);
-  }
-
-  error(code: ErrorCode, reason: string): FsinfoError {
-    return new FsinfoError({ code, syscall: 'blkid', path: this.path, reason });
   }
 
   private run(flags: string[], env?: NodeJS.ProcessEnv): Steps<Ending> {
@@ -128,9 +144,7 @@ export function* probeSteps(device: PathLike): Steps<DeviceContent | null> {
       read: () => null,
     });
     // The first time blkid may have read a stale cache, or nothing, as while a path fails over.
-    const afresh = yield* prober.content();
-    if (!afresh) yield* prober.refuseDamage();
-    return afresh;
+    return yield* prober.provenContent();
   } finally {
     addon().closeMedium(medium);
   }

@@ -143,6 +143,41 @@ test('a read that fails is an error, though blkid is silent about it', async (co
   await expectError(device, 'EIO');
 });
 
+test('a bad sector far from both ends is an error', async (context) => {
+  needs(context, ...BASICS, root, filesystem('squashfs'), tool('mksquashfs'), tool('mkfs.ntfs'));
+  // An NTFS whose MFT lies in the middle of the disk.
+  const [home, middle] = [scratch(), 16 << 20];
+  const ntfs = fs.readFileSync(image(32, ['mkfs.ntfs', '--quiet', '--fast', '--force']));
+  const [boot, clusterSize] = [ntfs.subarray(0, 512), 512 * ntfs[13]];
+  const mft = ntfs.subarray(boot.readUInt32LE(48) * clusterSize).subarray(0, 4096);
+  boot.writeUInt32LE(middle / clusterSize, 48);
+  const path = image(32, null, `${directory(`${home}/tree`)}/image`);
+  overwrite(path, boot, 0);
+  overwrite(path, Buffer.concat([mft, Buffer.from(randomBytes(60_000).toString('hex'))]), middle);
+  expect(await probe(path)).toMatchObject({ fsType: 'ntfs' });
+
+  // The compressed block of the MFT makes up most of the archive.
+  run('mksquashfs', `${home}/tree`, `${home}/packed`, '-quiet', '-processors', '1');
+  overwrite(`${home}/packed`, Buffer.alloc(64), 30_000);
+  mount('-t', 'squashfs', '-o', 'loop,ro', `${home}/packed`, `${home}/tree`);
+  for (const source of [path, loopDevice(path, '--read-only')]) {
+    expect(spawnSync('blkid', ['-p', source]).status).toBe(2);
+    await expectError(source, 'EIO', 'could not read');
+  }
+});
+
+test.for([
+  ['finds a filesystem', 'exec "$0.real" "$@"', { fsType: 'ext4' }],
+  ['cannot open it', 'echo "blkid: error: Input/output error" >&2; exit 2', { code: 'EIO' }],
+  ['logs nothing', 'exit 2', { code: 'EIO' }],
+])('a device is not blank if the last run of blkid %s', async ([, text, expected], context) => {
+  needs(context, ...BASICS);
+  const [path, real] = [image(16, EXT4), `${scratch()}/blkid`];
+  fs.copyFileSync(findBlkid(), real);
+  replaceBlkid(script(`[ -n "$LIBBLKID_DEBUG" ] || exit 2\n${text.replace('$0.real', real)}`));
+  expect(await probeDevice(path).catch((error) => error)).toMatchObject(expected);
+});
+
 test('two signatures are an error', async (context) => {
   needs(context, ...BASICS, tool('mkfs.btrfs'));
   const path = image(128, EXT4);
