@@ -1,5 +1,6 @@
 // Files that are named on the command line.
 import { closeSync, openSync, readSync } from 'node:fs';
+import { permissionError } from '../core/permission.js';
 import { FsinfoError, pathToBuffer, unmangle } from '../index.js';
 
 const CHUNK_BYTES = 2 ** 20;
@@ -34,10 +35,8 @@ export function readTableFile(path: string): Buffer {
     fd = openSync(pathToBuffer(path), 'r');
     return readAll(fd);
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ERR_ACCESS_DENIED') {
-      const reason = "Node's permission model needs --allow-fs-read for it";
-      throw new FsinfoError({ code: 'EACCES', syscall: 'open', path, reason });
-    }
+    const denied = permissionError(error, '--allow-fs-read', { syscall: 'open', path });
+    if (denied) throw denied;
     // Node leaves the path out of a failed read.
     const { code, syscall } = error as Pick<
       ConstructorParameters<typeof FsinfoError>[0],

@@ -1,11 +1,12 @@
 // Asks util-linux's blkid what is on block devices. Reading superblocks ourselves would not do: a
 // RAID member or one path of a multipath disk shows the same one as the device to be mounted.
-import { spawnSync } from 'node:child_process';
 import { closeSync, constants, openSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { type ErrorCode, FsinfoError } from '../core/fsinfo-error.js';
 import { orElse } from '../core/shortage.js';
 import { exists } from '../core/exists.js';
+import { runSync } from '../addon/steps.js';
+import { runProgram } from './program.js';
 
 /** Never looked up in PATH, since callers often run as root. */
 const PROGRAMS = [
@@ -24,9 +25,6 @@ export const BLKID_ENVIRONMENT = { BLKID_FILE: '/dev/null' };
 
 export const findBlkid = (): string | undefined => PROGRAMS.find(exists);
 
-/** More than the event loop of `spawnSync` takes, and fewer than it needs with its pipes. */
-const DESCRIPTORS_TO_SPAWN = 8;
-
 /** How blkid, or the loader before it, words a shortage of its own. musl differs from glibc. */
 const SHORTAGES: readonly [RegExp, ErrorCode][] = [
   [/too many open files in system|Error 23\b/i, 'ENFILE'],
@@ -37,45 +35,26 @@ const SHORTAGES: readonly [RegExp, ErrorCode][] = [
 export const shortageIn = (stderr: string): ErrorCode | undefined =>
   SHORTAGES.find(([words]) => words.test(stderr))?.[1];
 
-/** Throws EMFILE where `spawnSync` would, since that leaks a descriptor if it cannot finish its loop. */
-export function requireRoomToSpawn(program: string): void {
-  const held: number[] = [];
-  try {
-    orElse(undefined, () => {
-      while (held.length < DESCRIPTORS_TO_SPAWN) held.push(openSync(program, constants.O_RDONLY));
-    });
-  } finally {
-    for (const fd of held) closeSync(fd);
-  }
-}
-
 /** What a program prints, or null if it is not installed or has no answer. Throws if it cannot finish. */
-export function outputOf(program: string | undefined, args: readonly string[]): string | null {
+export function answerOf(program: string | undefined, args: readonly string[]): string | null {
   // An argument of a child process can only be UTF-8.
   if (!program || !args.every((arg) => arg.isWellFormed())) return null;
-  requireRoomToSpawn(program);
-  const { error, status, signal, stdout, stderr } = spawnSync(program, args, {
-    encoding: 'utf8',
-    env: BLKID_ENVIRONMENT,
-    maxBuffer: Infinity,
-    timeout: TIMEOUT_MS,
-    killSignal: 'SIGKILL',
-  });
-  const failure = (code: ErrorCode | number, reason?: string): FsinfoError =>
-    new FsinfoError({ code, syscall: 'spawn', path: program, reason });
-  if (error) {
-    const { errno } = error as NodeJS.ErrnoException;
-    throw failure(errno ? -errno : 'EIO');
+  const options = { env: BLKID_ENVIRONMENT, timeout: TIMEOUT_MS, killSignal: 'SIGKILL' } as const;
+  const call = { syscall: 'spawn', path: program };
+  const { status, stdout, stderr } = runSync(runProgram({ ...call, program, args, options }));
+  if (typeof status === 'string') {
+    const reason = `${basename(program)} was killed by ${status}`;
+    throw new FsinfoError({ ...call, code: 'EIO', reason });
   }
-  if (signal) throw failure('EIO', `${basename(program)} was killed by ${signal}`);
   const shortage = shortageIn(stderr);
-  if (shortage) throw failure(shortage);
-  return status === 0 || (status === NOTHING_FOUND && stderr === '') ? stdout.trimEnd() : null;
+  if (shortage) throw new FsinfoError({ ...call, code: shortage });
+  const hasAnswered = status === 0 || (status === NOTHING_FOUND && stderr === '');
+  return hasAnswered ? String(stdout).trimEnd() : null;
 }
 
 /** No cache file: it can be stale, and a query should write nothing. */
 const blkid = (...args: string[]): string | null =>
-  outputOf(findBlkid(), ['-c', '/dev/null', ...args]);
+  answerOf(findBlkid(), ['-c', '/dev/null', ...args]);
 
 /** Tried as blkid would: a node that its mode allows may still not open, as on a nodev mount. */
 function isReadable(path: string): boolean {

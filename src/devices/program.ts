@@ -1,13 +1,15 @@
 // Runs a program as a step, with no shell.
 import { type ChildProcess, spawn, type SpawnOptions, spawnSync } from 'node:child_process';
+import { closeSync, constants, openSync } from 'node:fs';
 import { type Steps, take } from '../addon/steps.js';
 import type { Deadline } from '../core/deadline.js';
 import { FsinfoError } from '../core/fsinfo-error.js';
-import { requireRoomToSpawn } from './blkid.js';
+import { permissionError } from '../core/permission.js';
+import { orElse } from '../core/shortage.js';
 
 export interface Command {
   program: string;
-  args: string[];
+  args: readonly string[];
   /** If it is given up, one that is `detached` is ended with all that it has started. */
   options: SpawnOptions;
   /** These two are for the error of a timeout. */
@@ -28,12 +30,12 @@ const DYING_MS = 1000;
 
 /** Node's own error lists the arguments, and so perhaps a password. */
 function spawnError(error: unknown, program: string): FsinfoError {
-  const { code, errno } = error as NodeJS.ErrnoException;
-  if (code === 'ERR_ACCESS_DENIED') {
-    const reason = "Node's permission model needs --allow-child-process for it";
-    return new FsinfoError({ code: 'EACCES', syscall: 'spawn', path: program, reason });
-  }
-  return new FsinfoError({ code: errno ? -errno : 'EIO', syscall: 'spawn', path: program });
+  const { errno } = error as NodeJS.ErrnoException;
+  const call = { syscall: 'spawn', path: program };
+  return (
+    permissionError(error, '--allow-child-process', call) ??
+    new FsinfoError({ ...call, code: errno ? -errno : 'EIO' })
+  );
 }
 
 function endingOf(status: Ending['status'], stdout: Buffer[], stderr: Buffer[]): Ending {
@@ -61,39 +63,56 @@ function giveUp(child: ChildProcess, isGroup: boolean, done: () => void): void {
   });
 }
 
-function runNow({ program, args, options }: Command): Ending {
-  requireRoomToSpawn(program);
-  const { error, status, signal, output } = spawnSync(program, args, options);
-  if (error) throw spawnError(error, program);
-  const chunks = (fd: number): Buffer[] => [Buffer.from(output[fd] ?? '')];
-  return endingOf(status ?? String(signal), chunks(1), chunks(2));
+/** More than the event loop of `spawnSync` takes, and fewer than it needs with its pipes. */
+const DESCRIPTORS_TO_SPAWN = 8;
+
+/** Throws EMFILE where `spawnSync` would, since that leaks a descriptor if it cannot finish its loop. */
+function requireRoomToSpawn(program: string): void {
+  const held: number[] = [];
+  try {
+    orElse(undefined, () => {
+      while (held.length < DESCRIPTORS_TO_SPAWN) held.push(openSync(program, constants.O_RDONLY));
+    });
+  } finally {
+    for (const fd of held) closeSync(fd);
+  }
 }
 
-function start({ program, args, options }: Command): ChildProcess {
+function launch<Result>(program: string, start: () => Result): Result {
   requireRoomToSpawn(program);
   try {
-    return spawn(program, args, options);
+    return start();
   } catch (error) {
     throw spawnError(error, program);
   }
 }
 
+function runNow({ program, args, options }: Command): Ending {
+  const { error, status, signal, output } = launch(program, () =>
+    spawnSync(program, args, { ...options, maxBuffer: Infinity }),
+  );
+  if (error) throw spawnError(error, program);
+  const chunks = (fd: number): Buffer[] => [Buffer.from(output[fd] ?? '')];
+  return endingOf(status ?? String(signal), chunks(1), chunks(2));
+}
+
 function runWithin(command: Command, deadline: Deadline | undefined): Promise<Ending> {
   return new Promise((resolve, reject) => {
     if (deadline?.passed) throw deadline.errorFor(command);
-    const child = start(command);
+    const { program, args, options } = command;
+    const child = launch(program, () => spawn(program, args, options));
     const [stdout, stderr]: [Buffer[], Buffer[]] = [[], []];
     child.stdout?.on('data', (chunk: Buffer) => stdout.push(chunk));
     child.stderr?.on('data', (chunk: Buffer) => stderr.push(chunk));
 
     const stopListening = deadline?.onPassed(() => {
-      giveUp(child, Boolean(command.options.detached), () => {
+      giveUp(child, Boolean(options.detached), () => {
         reject(deadline.errorFor(command));
       });
     });
     child.on('error', (error) => {
       stopListening?.();
-      reject(spawnError(error, command.program));
+      reject(spawnError(error, program));
     });
     child.on('close', (status, signal) => {
       stopListening?.();

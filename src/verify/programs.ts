@@ -1,7 +1,7 @@
 // The programs that a line needs, and the few that a verification runs.
 import { exists } from '../core/exists.js';
 import { orElse } from '../core/shortage.js';
-import { outputOf } from '../devices/blkid.js';
+import { answerOf } from '../devices/blkid.js';
 import type { Line } from './line.js';
 import type { Paths } from './paths.js';
 
@@ -14,7 +14,7 @@ const SYSTEM_DIRECTORIES = [
 /** What a system tool prints; null if it is not installed, or fails. */
 export function runTool(tool: string, args: readonly string[]): string | null {
   const program = SYSTEM_DIRECTORIES.map((directory) => `${directory}/${tool}`).find(exists);
-  return orElse(null, () => outputOf(program, args));
+  return orElse(null, () => answerOf(program, args));
 }
 
 export function requireProgram(line: Line, name: string, paths: Paths): void {
