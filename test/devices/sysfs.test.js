@@ -77,6 +77,23 @@ test('hardware that is not at hand reads as it does for lsblk, in a sysfs made f
   );
 });
 
+test('the boot partition of an eMMC is a disk of its own, as for lsblk', (context) => {
+  needs(context, mounting, tool('lsblk'));
+  emptySysfs();
+  addDisk('mmcblk0', '179:0', 'platform/mmc0');
+  addDisk('mmcblk0boot0', '179:8', 'platform/mmc0');
+  // The kernel puts it inside its card's disk, beside the true partitions.
+  const inside = 'devices/platform/mmc0/block/mmcblk0/mmcblk0boot0';
+  run('mv', '/sys/devices/platform/mmc0/block/mmcblk0boot0', `/sys/${inside}`);
+  run('ln', '-sfn', `../${inside}`, '/sys/block/mmcblk0boot0');
+  run('ln', '-sfn', `../../${inside}`, '/sys/dev/block/179:8');
+
+  const family = (devices) =>
+    devices.map(({ type, parents, children }) => [type, parents, children]);
+  expect(family(listBlockDevicesSync())).toEqual(Array(2).fill(['disk', [], []]));
+  expect(family(listBlockDevicesSync())).toEqual(family(Object.values(lsblk())));
+});
+
 test('the serial number of a SCSI disk needs no udev, and a device that is going is left out', (context) => {
   needs(context, mounting);
   emptySysfs();

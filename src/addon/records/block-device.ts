@@ -77,7 +77,10 @@ function readDevice(reader: ReplyReader): BlockDevice {
   const name = nameOf(entry);
   const mapperName = files.get('dm/name');
   const rotational = files.get('queue/rotational');
-  const partitions = entries.filter((each) => each.startsWith(entry));
+  // An eMMC has disks of their own among them, such as `mmcblk0boot0`.
+  const partitions = entries.filter(
+    (each) => each.startsWith(entry) && /^p?\d+$/.test(each.slice(entry.length)),
+  );
   return {
     name,
     path: mapperName ? `/dev/mapper/${mapperName}` : `/dev/${name}`,
