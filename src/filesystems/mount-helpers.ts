@@ -1,7 +1,19 @@
-import { exists } from '../core/exists.js';
+import { statSync } from 'node:fs';
+import { type Failure, FsinfoError } from '../core/fsinfo-error.js';
 
 /** Where mount(8) looks. Never PATH, since callers run as root. */
 export const HELPER_DIRECTORIES = ['/sbin', '/sbin/fs.d', '/sbin/fs', '/usr/sbin'];
+
+/** A helper may be what encrypts a mount, so one that cannot be looked up is not taken for absent. */
+function isInstalled(path: string): boolean {
+  try {
+    return statSync(path, { throwIfNoEntry: false }) !== undefined;
+  } catch (error) {
+    const { code, syscall } = error as Partial<Failure>;
+    if (code === 'ENOTDIR' || code === 'ENAMETOOLONG') return false;
+    throw code && syscall ? new FsinfoError({ code, syscall, path }) : error;
+  }
+}
 
 /** The program to which mount(8) hands a type: that of `fuse.sshfs`, or failing that of `fuse`. */
 export function findMountHelper(type: string): string | undefined {
@@ -10,5 +22,5 @@ export function findMountHelper(type: string): string | undefined {
   const paths = HELPER_DIRECTORIES.flatMap((folder) =>
     [...names].map((name) => `${folder}/mount.${name}`),
   );
-  return paths.find(exists);
+  return paths.find(isInstalled);
 }

@@ -30,7 +30,9 @@ export class FsTypes {
   });
 
   /** The program to which mount(8) hands this type, such as mount.nfs. A subtype may be a path. */
-  readonly helperOf = memoize((fsType) => findMountHelper(fsType.replace(/\..*\/.*/s, '')));
+  readonly helperOf = memoize((fsType) =>
+    orElse(undefined, () => findMountHelper(fsType.replace(/\..*\/.*/s, ''))),
+  );
 
   readonly hasModule = memoize((name) =>
     ['modules.builtin', 'modules.dep'].some((list) =>
