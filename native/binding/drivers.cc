@@ -21,7 +21,7 @@ auto PrepareOpenLoopDevice(const Napi::CallbackInfo& info) {
   return Gated(
       GateFor("loop " + request.image), request,
       [attempt = AttemptHandle::Of(info[1]).attempt](const LoopRequest& all, Reply& reply) {
-        LoopDevice device = OpenLoopDevice(all);
+        LoopDevice device = OpenLoopDevice(*attempt, all);
         attempt->Keep(std::move(device.fd), "ioctl");
         PutSuccess(reply);
         reply.PutBytes(device.path);

@@ -1,24 +1,29 @@
 #include "context/loop.h"
 
-#include <dirent.h>
 #include <fcntl.h>
 #include <linux/loop.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 
 #include <array>
+#include <chrono>
 #include <limits>
 #include <map>
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <thread>
 #include <utility>
 
+#include "context/loop_search.h"
 #include "os/error.h"
 #include "os/files.h"
 
 namespace fsinfo {
 namespace {
+
+constexpr std::chrono::milliseconds kNodePatience{400};
+constexpr std::chrono::milliseconds kCachePatience{2500};
 
 constexpr int kLoopConfigure = 0x4c0a;  // Linux 5.8
 struct LoopConfig {
@@ -49,47 +54,59 @@ uint64_t EndOf(uint64_t offset, uint64_t size_limit) {
 }
 
 std::optional<LoopDevice> FindInUse(const struct stat& image, const LoopRequest& request) {
-  const std::unique_ptr<DIR, int (*)(DIR*)> disks(opendir("/sys/block"), closedir);
-  if (!disks) {
-    throw SystemError{errno, "opendir", errno == ENOENT ? "a loop device needs /sys" : ""};
-  }
-  // NOLINTNEXTLINE(concurrency-mt-unsafe): no other thread has this stream
-  while (const dirent* entry = readdir(disks.get())) {
-    const std::string name = entry->d_name;
-    if (faccessat(dirfd(disks.get()), (name + "/loop").c_str(), F_OK, 0) < 0) continue;
-    LoopDevice device{"/dev/" + name, Fd()};
-    device.fd = OpenAt(AT_FDCWD, device.path.c_str(), O_RDONLY);
-    loop_info64 info{};
-    if (!device.fd || ioctl(device.fd.get(), LOOP_GET_STATUS64, &info) < 0) continue;
-    if (info.lo_device != image.st_dev || info.lo_inode != image.st_ino) continue;
-
-    const bool is_same =
-        info.lo_offset == request.offset && info.lo_sizelimit == request.size_limit;
-    if (is_same && (request.device.empty() || request.device == device.path)) return device;
-    if (info.lo_offset < EndOf(request.offset, request.size_limit) &&
-        request.offset < EndOf(info.lo_offset, info.lo_sizelimit)) {
-      throw SystemError{EBUSY, "ioctl", device.path + " overlaps this part of the image"};
+  for (AttachedLoop& loop : FindLoopsOf(image)) {
+    const bool is_same = loop.offset == request.offset && loop.size_limit == request.size_limit;
+    if (is_same && (request.device.empty() || request.device == loop.path)) {
+      if (loop.fd) return LoopDevice{loop.path, std::move(loop.fd)};
+      throw SystemError{loop.open_error, "open",
+                        "the image has a loop device already, and needs access to " + loop.path};
+    }
+    if (loop.offset < EndOf(request.offset, request.size_limit) &&
+        request.offset < EndOf(loop.offset, loop.size_limit)) {
+      throw SystemError{EBUSY, "ioctl", loop.path + " overlaps this part of the image"};
     }
   }
   return std::nullopt;
 }
 
-Fd OpenDevice(const std::string& path, int flags) {
-  Fd device = OpenAt(AT_FDCWD, path.c_str(), flags);
-  if (device) return device;
-  const int code = errno;
-  const bool is_withheld = code == ENOENT || code == EACCES || code == EPERM;
+// Repeats `call`, which gives an errno or 0, while `will_pass` says so of the result. No event
+// tells when udev has made a node, or when the kernel has dropped a device's cache; libmount waits
+// as long.
+template <typename Call, typename WillPass>
+int RetryFor(std::chrono::milliseconds patience, const Call& call, const WillPass& will_pass) {
+  constexpr std::chrono::milliseconds kPause{25};
+  for (;; patience -= kPause) {
+    const int code = call();
+    if (!will_pass(code) || patience < kPause) return code;
+    std::this_thread::sleep_for(kPause);
+  }
+}
+
+Fd OpenDevice(const std::string& path, int flags, std::chrono::milliseconds patience = {}) {
+  Fd device;
+  const auto open = [&] {
+    device = OpenAt(AT_FDCWD, path.c_str(), flags);
+    return device ? 0 : errno;
+  };
+  const auto awaits_udev = [](int code) { return code == ENOENT || code == EACCES; };
+  const int code = RetryFor(patience, open, awaits_udev);
+  if (code == 0) return device;
+  const bool is_withheld = awaits_udev(code) || code == EPERM;
   throw SystemError{code, "open", is_withheld ? "a loop device needs access to " + path : ""};
 }
 
-// Returns an errno, or 0.
-int Configure(const Fd& device, const LoopConfig& config) {
-  if (ioctl(device.get(), kLoopConfigure, &config) == 0) return 0;
-  if (errno != EINVAL && errno != ENOTTY) return errno;
+// These two return an errno, or 0.
+int SetLoopStatus(const Fd& device, int command, const void* status) {
+  const auto set = [&] { return ioctl(device.get(), command, status) == 0 ? 0 : errno; };
+  return RetryFor(kCachePatience, set, [](int code) { return code == EAGAIN; });
+}
+
+int AttachFile(const Fd& device, const LoopConfig& config) {
+  int code = SetLoopStatus(device, kLoopConfigure, &config);
+  if (code != EINVAL && code != ENOTTY) return code;
   if (ioctl(device.get(), LOOP_SET_FD, config.fd) < 0) return errno;
-  if (ioctl(device.get(), LOOP_SET_STATUS64, &config.info) == 0) return 0;
-  const int code = errno;
-  ioctl(device.get(), LOOP_CLR_FD, 0);
+  code = SetLoopStatus(device, LOOP_SET_STATUS64, &config.info);
+  if (code != 0) ioctl(device.get(), LOOP_CLR_FD, 0);
   return code;
 }
 
@@ -100,7 +117,7 @@ std::string FindFree() {
 
 }  // namespace
 
-LoopDevice OpenLoopDevice(const LoopRequest& request) {
+LoopDevice OpenLoopDevice(const Attempt& attempt, const LoopRequest& request) {
   // The device is read-only if the file is open that way.
   Fd image = OpenAt(AT_FDCWD, request.image.c_str(), request.read_only ? O_RDONLY : O_RDWR);
   if (!image && (errno == EROFS || errno == EACCES || errno == EPERM)) {
@@ -120,20 +137,24 @@ LoopDevice OpenLoopDevice(const LoopRequest& request) {
   config.info.lo_flags = LO_FLAGS_AUTOCLEAR;
   request.image.copy(reinterpret_cast<char*>(config.info.lo_file_name), LO_NAME_SIZE - 1);
 
-  // Another program may take the free device first.
-  constexpr int kAttempts = 256;
-  for (int attempt = 1;; attempt++) {
-    LoopDevice device{request.device.empty() ? FindFree() : request.device, Fd()};
+  // Each failure means that another program has taken the free device first, so a few rounds do.
+  // The bound is for a /dev whose nodes have the wrong numbers, where none ever would.
+  constexpr int kRounds = 256;
+  for (int round = 1;; round++) {
+    attempt.CheckWanted("ioctl");
+    const std::string path = request.device.empty() ? FindFree() : request.device;
     int code = ENXIO;  // What opening gives while a device is being freed.
     try {
-      device.fd = OpenDevice(device.path, O_RDWR);
-      code = Configure(device.fd, config);
+      const Fd writable = OpenDevice(path, O_RDWR, kNodePatience);
+      code = AttachFile(writable, config);
+      // With bdev_allow_write_mounted=0 (Linux 6.8), a device that is open for writing is not
+      // mounted.
+      if (code == 0) return {path, OpenDevice(path, O_RDONLY)};
     } catch (const SystemError& error) {
       if (error.code != ENXIO) throw;
     }
-    if (code == 0) return device;
-    if ((code != EBUSY && code != ENXIO) || !request.device.empty() || attempt == kAttempts) {
-      throw SystemError{code, "ioctl", code == EBUSY ? device.path + " is in use" : ""};
+    if ((code != EBUSY && code != ENXIO) || !request.device.empty() || round == kRounds) {
+      throw SystemError{code, "ioctl", code == EBUSY ? path + " is in use" : ""};
     }
   }
 }

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <string>
 
+#include "context/attempt.h"
 #include "os/fd.h"
 
 namespace fsinfo {
@@ -22,6 +23,6 @@ struct LoopDevice {
 
 // A loop device that frees itself once it is neither open nor mounted. If one shows these very
 // bytes already it is that one, since two filesystems on one image would destroy it.
-LoopDevice OpenLoopDevice(const LoopRequest& request);
+LoopDevice OpenLoopDevice(const Attempt& attempt, const LoopRequest& request);
 
 }  // namespace fsinfo
