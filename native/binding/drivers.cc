@@ -32,12 +32,19 @@ auto PrepareOpenLoopDevice(const Napi::CallbackInfo& info) {
 
 Configuration ToConfiguration(Napi::Value value, const std::string& directory) {
   const auto parts = value.As<Napi::Array>();
-  return {directory,
-          ToBytes(parts.Get(0U)),
-          ToSettings(parts.Get(1U)),
-          ToBytes(parts.Get(2U)),
-          ToU32(parts.Get(3U)),
-          ToBytes(parts.Get(4U))};
+  Configuration configuration{.directory = directory,
+                              .type = ToBytes(parts.Get(0U)),
+                              .settings = ToSettings(parts.Get(1U)),
+                              .source = ToBytes(parts.Get(2U)),
+                              .flags = ToU32(parts.Get(3U)),
+                              .data = ToBytes(parts.Get(4U))};
+  if (parts.Get(5U).IsArray()) {
+    const auto layers = parts.Get(5U).As<Napi::Array>();
+    for (uint32_t i = 0; i < layers.Length(); i++)
+      configuration.layers.push_back(ToBytes(layers.Get(i)));
+  }
+  if (!parts.Get(6U).IsUndefined()) configuration.directory = ToBytes(parts.Get(6U));
+  return configuration;
 }
 
 void ExportDrivers(Napi::Object exports) {

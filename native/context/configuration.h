@@ -16,10 +16,14 @@ namespace fsinfo {
 struct Configuration {
   std::string directory;  // Where the relative paths in it start.
   std::string type;
-  std::vector<Setting> settings;  // With the command that ends them. Empty for mount(2).
+  // With the command that ends them; empty for mount(2). One with FSCONFIG_SET_PATH is a layer of
+  // an overlay whose name is too long for fsconfig.
+  std::vector<Setting> settings;
   std::string source;
   uint32_t flags = 0;  // MS_*
   std::string data;
+  // Layers that are named by a descriptor to save room. A null byte in `data` stands for each.
+  std::vector<std::string> layers = {};
 
   bool uses_context() const { return !settings.empty(); }
   // Whether a remount is to leave the filesystem alone.

@@ -9,13 +9,17 @@ export type Job<Arguments extends unknown[]> = Operation<[handle: AttemptHandle,
 /** One call of fsconfig. */
 export type Setting = readonly [command: number, key: NativePath, value: NativePath | number];
 
-/** What a filesystem is told. Without settings, the last three go to mount(2). */
+/** What a filesystem is told. Without settings, `source`, `flags` and `data` go to mount(2). */
 export type Configuration = readonly [
   type: NativePath,
   settings: readonly Setting[],
   source: NativePath,
   flags: number,
   data: NativePath,
+  /** Directories to open. The number of each takes the place of a null byte in `data`. */
+  layers?: readonly NativePath[],
+  /** Where relative paths start, if not in the working directory of the call. */
+  directory?: NativePath,
 ];
 
 export interface DriversAddon {

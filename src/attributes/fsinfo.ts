@@ -24,7 +24,7 @@ function lookUp(name: unknown): Attribute {
   throw invalidValue('attribute', `one of ${Object.keys(ATTRIBUTES).join(', ')}`, name);
 }
 
-function fsinfoCall(
+export function fsinfoCall(
   target: Target,
   names: unknown,
   options: QueryOptions | undefined,

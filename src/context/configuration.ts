@@ -1,8 +1,9 @@
 // What a filesystem is told: one parameter at a time where that will do, or else as mount(2) takes it.
 import { FsinfoError } from '../core/fsinfo-error.js';
 import * as bits from '../core/mount-attributes.js';
+import { encodeName } from '../core/names.js';
 import { addon } from '../addon/addon.js';
-import type { Configuration } from '../addon/changing.js';
+import type { Configuration, Setting } from '../addon/drivers.js';
 import type { Option } from '../options/parse.js';
 import { Command, MAX_TEXT_BYTES } from '../addon/fsconfig.js';
 import { toBytes, toSetting } from './arguments.js';
@@ -52,7 +53,9 @@ function suitsFsconfig({ key, value }: Option): boolean {
   return fits(key) && fits(value ?? '') && /^\D/.test(key) && !/\\(?:,|$)/.test(value ?? '');
 }
 
-function forContext({ origin, superblockFlags, options, attributes }: Told): Configuration | null {
+/** Null where it takes mount(2). `more` comes after the options. */
+export function forContext(told: Told, more: readonly Setting[] = []): Configuration | null {
+  const { origin, superblockFlags, options, attributes } = told;
   const [, type = '', subtype] =
     /^(fuse(?:blk)?(?=\.)|.*)(?:\.(.*))?$/s.exec(origin?.type ?? '') ?? [];
   const parameters = [
@@ -63,16 +66,18 @@ function forContext({ origin, superblockFlags, options, attributes }: Told): Con
   ];
   if (!parameters.every(suitsFsconfig) || !addon().offersContexts(attributes)) return null;
   const settings = parameters.map(({ key, value }) => toSetting(key, value));
-  settings.push([origin ? Command.Create : Command.Reconfigure, '', '']);
+  settings.push(...more, [origin ? Command.Create : Command.Reconfigure, '', '']);
   return [toBytes('type', type), settings, toBytes('source', origin?.source ?? ''), 0, ''];
 }
 
-function forMountCall(told: Told, secrets: Secrets): Configuration {
+/** `more` is options that are spelled already, each with a comma before it. */
+export function forMountCall(told: Told, secrets: Secrets, more = ''): Configuration {
   const { origin, superblockFlags, options, attributes } = told;
   if (superblockFlags.includes('ro') !== Boolean(attributes & bits.MOUNT_ATTR_RDONLY)) {
     throw refusal('ENOSYS', "mount(2) cannot keep a mount's 'ro' apart from its filesystem's");
   }
-  const data = toBytes('options', joinOptions(options, secrets));
+  const text = joinOptions(options, secrets);
+  const data = encodeName(text === '' ? more.slice(1) : text + more, 'options');
   if (data.length > MAX_DATA_BYTES) {
     throw refusal('E2BIG', `mount(2) takes at most ${MAX_DATA_BYTES} bytes of options`);
   }
@@ -90,5 +95,11 @@ function forMountCall(told: Told, secrets: Secrets): Configuration {
 }
 
 export function toConfiguration(told: Told, secrets: Secrets): Configuration {
+  if (!told.origin && told.options.some(({ key }) => isLayerKey(key))) {
+    // Overlay passes over all its options in a remount by mount(2), and refuses them by fsconfig. The
+    // layers may not fit, so an empty list stands for them, which any other filesystem refuses.
+    const options = told.options.filter(({ key }) => !isLayerKey(key));
+    return forMountCall({ ...told, options }, secrets, ',lowerdir=');
+  }
   return forContext(told) ?? forMountCall(told, secrets);
 }

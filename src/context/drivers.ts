@@ -22,9 +22,14 @@ export function sourceKindOf(type: string, hasHelper: boolean): 'device' | 'file
   return hasHelper || type.startsWith('fuse.') ? 'file' : 'device';
 }
 
+/** Until a policy is loaded, SELinux gives every process this label, and refuses those of a mount. */
+const lacksPolicy = (): boolean =>
+  /^kernel\0?$/.test(orElse('', () => readFileSync('/proc/self/attr/current', 'latin1')));
+
 /** Whether an option is for a security module that is off, and that would be refused. */
 export function isForAbsentModule(key: string): boolean {
   const filesystem = securityModuleOf(key);
   // Without /proc the kernel decides.
-  return filesystem !== null && wantsDevice('proc') !== null && wantsDevice(filesystem) === null;
+  if (filesystem === null || wantsDevice('proc') === null) return false;
+  return wantsDevice(filesystem) === null || (filesystem === 'selinuxfs' && lacksPolicy());
 }

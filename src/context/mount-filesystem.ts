@@ -2,15 +2,20 @@
 import { probeSteps } from '../devices/probe.js';
 import { FsinfoError } from '../core/fsinfo-error.js';
 import type { Mount } from '../core/mount.js';
-import type { Steps } from '../addon/steps.js';
+import type { Configuration } from '../addon/drivers.js';
+import { trialCall } from '../addon/fsconfig.js';
+import { ask, type Steps } from '../addon/steps.js';
 import type { Option } from '../options/parse.js';
 import { findMountHelper } from '../filesystems/mount-helpers.js';
+import { securityModuleOf } from '../filesystems/superblock-parameters.js';
 import type { CheckedPlace } from './arguments.js';
 import type { Attempt } from './attempt.js';
-import { toConfiguration } from './configuration.js';
+import { forMountCall, toConfiguration, type Told } from './configuration.js';
 import { sourceKindOf } from './drivers.js';
 import { mountByHelper } from './helper.js';
 import { readTable } from './locate.js';
+import { overlayConfiguration } from './overlay.js';
+import { explainRefusal } from './refusal.js';
 import { SortedOptions } from './sort-options.js';
 import { findSource, noSuchSource, openLoop, type Source, withoutTag } from './source.js';
 
@@ -37,7 +42,17 @@ const codeOf = (error: unknown): string => (error instanceof FsinfoError ? error
 const helperOf = ({ useHelper }: MountRequest, type: string): string | undefined =>
   useHelper ? findMountHelper(type) : undefined;
 
-function mountByKernel(attempt: Attempt, request: MountRequest, type: string): Steps<Mount> {
+function* configure({ secrets }: Attempt, type: string, told: Told): Steps<Configuration> {
+  if (type === 'overlay') return yield* overlayConfiguration(told, secrets);
+  // Until btrfs learnt contexts, in Linux 6.8, it got SELinux's options only from mount(2).
+  if (type === 'btrfs' && told.options.some(({ key }) => securityModuleOf(key) === 'selinuxfs')) {
+    const { takesAnything } = yield* ask(trialCall(type, []));
+    if (takesAnything) return forMountCall(told, secrets);
+  }
+  return toConfiguration(told, secrets);
+}
+
+function* mountByKernel(attempt: Attempt, request: MountRequest, type: string): Steps<Mount> {
   const { source, place } = request;
   const { flags, propagation, superblockFlags, filesystem } = new SortedOptions(request.options);
   const { attributes } = flags;
@@ -47,9 +62,9 @@ function mountByKernel(attempt: Attempt, request: MountRequest, type: string): S
     options: filesystem,
     attributes,
   };
-  const configuration = toConfiguration(told, attempt.secrets);
+  const configuration = yield* configure(attempt, type, told);
   const changes = [[[attributes, 0, false]], propagation] as const;
-  return attempt.finish(
+  return yield* attempt.finish(
     { fsType: type, path: place.path, causes: CAUSES },
     (binding, ticket, handle) =>
       binding.mountFilesystem(ticket, handle, place.value, changes, configuration),
@@ -116,15 +131,28 @@ function* prepareSource(attempt: Attempt, request: MountRequest): Steps<Source> 
 export function* mountFilesystem(attempt: Attempt, request: MountRequest): Steps<Mount> {
   const source = yield* prepareSource(attempt, request);
   const prepared = { ...request, source: source.name };
+  const device = source.kind === 'none' ? null : source.name;
+  const tried: string[] = [];
   let failure: unknown;
   for (const named of request.types) {
     const type = named === 'auto' ? yield* detectType(attempt, source, request.source) : named;
-    try {
-      return yield* mountAs(attempt, prepared, type, source.kind !== 'none');
-    } catch (error) {
-      if (!['EINVAL', 'ENODEV', 'EIO'].includes(codeOf(error))) throw error;
-      failure = error;
+    // blkid names the format. Many kernels have only ntfs3 for this one.
+    for (const driver of named === 'auto' && type === 'ntfs' ? [type, 'ntfs3'] : [type]) {
+      tried.push(driver);
+      try {
+        return yield* mountAs(attempt, prepared, driver, device !== null);
+      } catch (error) {
+        failure = error;
+        if (codeOf(error) !== 'ENODEV') break;
+      }
     }
+    if (!['EINVAL', 'ENODEV', 'EIO'].includes(codeOf(failure))) break;
   }
-  throw failure;
+  const { filesystem: options } = new SortedOptions(request.options);
+  throw yield* explainRefusal(attempt, failure, {
+    types: tried,
+    options,
+    given: request.source,
+    device,
+  });
 }

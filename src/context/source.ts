@@ -1,12 +1,11 @@
 // From the source that a caller names to the one that the kernel or a helper is given.
-import { constants, readFileSync } from 'node:fs';
+import { constants, readFileSync, statSync } from 'node:fs';
 import { FsinfoError } from '../core/fsinfo-error.js';
 import { decodeName } from '../core/names.js';
 import { orElse } from '../core/shortage.js';
 import { toNativePath } from '../core/path-like.js';
 import type { Steps } from '../addon/steps.js';
 import { BLKID_ENVIRONMENT, findBlkid, NOTHING_FOUND, shortageIn } from '../devices/blkid.js';
-import { exists } from '../core/exists.js';
 import { runProgram } from '../devices/program.js';
 import { findByLink, parseTag } from '../devices/tags.js';
 import { toBytes } from './arguments.js';
@@ -55,21 +54,26 @@ export function* withoutTag(attempt: Attempt, source: string): Steps<string> {
 function mapperName(path: string): string {
   if (!/^\/dev\/dm-\d+$/.test(path)) return path;
   const file = `/sys/block/${path.slice('/dev/'.length)}/dm/name`;
-  const name = orElse('', () => readFileSync(file, 'utf8').trimEnd());
-  return name !== '' && exists(`/dev/mapper/${name}`) ? `/dev/mapper/${name}` : path;
+  return orElse(path, () => {
+    const named = `/dev/mapper/${readFileSync(file, 'utf8').trimEnd()}`;
+    // Without udev, a node of that name may be left from a device that had another number.
+    return statSync(named).rdev === statSync(path).rdev ? named : path;
+  });
 }
 
-export function findSource(attempt: Attempt, name: string): Steps<Source> {
+/** The `S_IF*` type of a file, or 0 if there is none, and its real path. */
+export function findFile(attempt: Attempt, name: string): Steps<{ type: number; path: string }> {
   return attempt.run(
     { path: attempt.secrets.hideIn(name) },
     (binding, ticket, handle) => binding.findFile(ticket, handle, toNativePath('source', name)),
-    (reader): Source => {
-      const [mode, path] = [reader.u32(), reader.name()];
-      if (mode === 0) return { name, kind: 'none' };
-      const isImage = (mode & constants.S_IFMT) === constants.S_IFREG;
-      return { name: mapperName(path), kind: isImage ? 'image' : 'file' };
-    },
+    (reader) => ({ type: reader.u32() & constants.S_IFMT, path: reader.name() }),
   );
+}
+
+export function* findSource(attempt: Attempt, name: string): Steps<Source> {
+  const { type, path } = yield* findFile(attempt, name);
+  if (type === 0) return { name, kind: 'none' };
+  return { name: mapperName(path), kind: type === constants.S_IFREG ? 'image' : 'file' };
 }
 
 /** Gives the path of a loop device, which lasts until the attempt is closed or, if mounted, longer. */

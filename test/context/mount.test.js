@@ -191,7 +191,10 @@ test('what fsconfig cannot carry goes whole to mount(2)', async (context) => {
   expect(existsSync(`${place}/last`)).toBe(true);
   await mount('overlay', place, over([`${home}/a\\,b`, directory(`${home}/e`)]));
   expect(existsSync(`${place}/first`)).toBe(true);
-  await expect(mount('overlay', place, over(Array(30).fill(layers[1])))).rejects.toThrow(
+  const options = Array(600)
+    .fill('size=1m')
+    .concat(`mode=${'0'.repeat(300)}`);
+  await expect(mount('x', place, { type: 'tmpfs', options })).rejects.toThrow(
     failure('E2BIG', '4095 bytes'),
   );
 });
