@@ -1,7 +1,8 @@
 // Runs a program as a step, with no shell.
-import { type ChildProcess, spawn, type SpawnOptions, spawnSync } from 'node:child_process';
+import type { ChildProcess, SpawnOptions } from 'node:child_process';
 import { closeSync, constants, openSync } from 'node:fs';
 import { type Steps, take } from '../addon/steps.js';
+import { childProcess } from '../core/child-process.js';
 import type { Deadline } from '../core/deadline.js';
 import { FsinfoError } from '../core/fsinfo-error.js';
 import { permissionError } from '../core/permission.js';
@@ -89,7 +90,7 @@ function launch<Result>(program: string, start: () => Result): Result {
 
 function runNow({ program, args, options }: Command): Ending {
   const { error, status, signal, output } = launch(program, () =>
-    spawnSync(program, args, { ...options, maxBuffer: Infinity }),
+    childProcess().spawnSync(program, args, { ...options, maxBuffer: Infinity }),
   );
   if (error) throw spawnError(error, program);
   const chunks = (fd: number): Buffer[] => [Buffer.from(output[fd] ?? '')];
@@ -100,7 +101,7 @@ function runWithin(command: Command, deadline: Deadline | undefined): Promise<En
   return new Promise((resolve, reject) => {
     if (deadline?.passed) throw deadline.errorFor(command);
     const { program, args, options } = command;
-    const child = launch(program, () => spawn(program, args, options));
+    const child = launch(program, () => childProcess().spawn(program, args, options));
     const [stdout, stderr]: [Buffer[], Buffer[]] = [[], []];
     child.stdout?.on('data', (chunk: Buffer) => stdout.push(chunk));
     child.stderr?.on('data', (chunk: Buffer) => stderr.push(chunk));
