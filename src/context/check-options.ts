@@ -73,7 +73,25 @@ function checkOptionsCall(fsType: string, given: OptionList): Call<OptionVerdict
   };
 }
 
-/** Asks the kernel about each option for a type of filesystem, and mounts nothing. */
+/**
+ * Asks the kernel what it makes of each option for a type of filesystem, and mounts nothing. A driver
+ * judges options one at a time here, so a mount can still fail on their combination or on its source.
+ *
+ * @param fsType - The type, such as `ext4`.
+ * @param options - The options, as a string or a list.
+ * @param wait - A `timeout` or a `signal`.
+ * @returns A verdict for each option, in order.
+ * @throws `ENODEV` if the kernel has no such type.
+ * @throws `EPERM` if the caller lacks `CAP_SYS_ADMIN`.
+ * @throws `ENOSYS` if the kernel or a seccomp filter does not offer the mount API.
+ * @example
+ * ```js
+ * import { checkOptions } from 'fsinfo/context';
+ *
+ * const verdicts = await checkOptions('tmpfs', 'size=1m,mode=rwx');
+ * console.log(verdicts.map(({ accepted }) => accepted)); // [ true, false ]
+ * ```
+ */
 export async function checkOptions(
   fsType: string,
   options: OptionList,
@@ -83,7 +101,7 @@ export async function checkOptions(
   return callAsync(checkOptionsCall(fsType, options), wait);
 }
 
-/** `checkOptions` on the calling thread. */
+/** The synchronous form of `checkOptions()`. */
 export function checkOptionsSync(fsType: string, options: OptionList): OptionVerdict[] {
   return callSync(checkOptionsCall(fsType, options));
 }

@@ -63,24 +63,51 @@ export function listDevicesCall(): Call<BlockDevice[]> {
   };
 }
 
-/** Describes a block device from sysfs, without opening it. Anything else fails with `ENOTBLK`. */
+/**
+ * Describes a block device as lsblk does. It reads `/sys`, so it needs no privilege and no udev, and
+ * it does not open the device.
+ *
+ * @param device - Its node, a link to that or a bind of it, a descriptor of it, or its number.
+ * @returns The device, with the names of its parents and children.
+ * @throws `ENOTBLK` if it is not a block device, or no block device has that number.
+ * @throws `ENXIO` if the node is left from a device that has gone.
+ * @throws `ENOENT` if the path does not exist, or `/sys` is not mounted.
+ * @example
+ * ```ts
+ * import { blockDevice } from 'fsinfo';
+ *
+ * const { size, readOnly, children } = await blockDevice('/dev/vdb');
+ * console.log(size, readOnly, children);
+ * ```
+ */
 export async function blockDevice(device: Device, options?: WaitOptions): Promise<BlockDevice> {
   checkKeys(options, [], 'promise');
   return callAsync(blockDeviceCall(device), options);
 }
 
-/** `blockDevice` on the calling thread. */
+/** The synchronous form of `blockDevice()`. */
 export function blockDeviceSync(device: Device): BlockDevice {
   return callSync(blockDeviceCall(device));
 }
 
-/** Every block device once, empty ones too, in the order of their numbers. */
+/**
+ * Lists the block devices of the machine, empty ones too, as `lsblk --all` does.
+ *
+ * @returns Each device once, in the order of their numbers.
+ * @throws `ENOENT` if `/sys` is not mounted.
+ * @example
+ * ```js
+ * import { listBlockDevices } from 'fsinfo';
+ *
+ * for (const { path, type, size } of await listBlockDevices()) console.log(path, type, size);
+ * ```
+ */
 export async function listBlockDevices(options?: WaitOptions): Promise<BlockDevice[]> {
   checkKeys(options, [], 'promise');
   return callAsync(listDevicesCall(), options);
 }
 
-/** `listBlockDevices` on the calling thread. */
+/** The synchronous form of `listBlockDevices()`. */
 export function listBlockDevicesSync(): BlockDevice[] {
   return callSync(listDevicesCall());
 }

@@ -15,7 +15,10 @@ import type { BlockDevice } from '../core/block-device.js';
 import { blockDeviceCall, type Device, listDevicesCall } from './lookup.js';
 
 export interface MountsOfDeviceSyncOptions {
-  /** Also the mounts of its partitions, and of all that is stacked on it. */
+  /**
+   * Also the mounts of its partitions, and of all that is stacked on it.
+   * @defaultValue `false`
+   */
   recursive?: boolean | undefined;
   /** Look among the mounts of this process. The device is still named as the caller sees it. */
   pid?: number | undefined;
@@ -105,7 +108,25 @@ function* search(
   return table.filter((mount) => superblocks.has(numberOf(mount)));
 }
 
-/** The mounts of the filesystem on a device, by whatever name it was mounted, binds included. */
+/**
+ * Finds the mounts of the filesystem on a device. It goes by the device's number, so the name by which
+ * that was mounted does not matter. An empty list does not prove the device unused: see
+ * [Devices](devices.md#from-a-device-to-its-mounts-and-back).
+ *
+ * @param device - Its node, a link to that or a bind of it, a descriptor of it, or its number.
+ * @returns The mounts, binds and covered ones included.
+ * @throws `ENOTBLK` if it is not a block device.
+ * @throws `ENXIO` if the node is left from a device that has gone.
+ * @throws `EXDEV` if it belongs to a btrfs, and a mounted btrfs does not tell which devices it has.
+ * @example
+ * ```ts
+ * import { mountsOfDevice } from 'fsinfo';
+ *
+ * for (const { mountPoint } of await mountsOfDevice('/dev/vdb', { recursive: true })) {
+ *   console.log(mountPoint);
+ * }
+ * ```
+ */
 export async function mountsOfDevice(
   device: Device,
   options?: MountsOfDeviceOptions,
@@ -113,7 +134,7 @@ export async function mountsOfDevice(
   return runAsync(search(device, options, 'promise'), options);
 }
 
-/** `mountsOfDevice` on the calling thread. */
+/** The synchronous form of `mountsOfDevice()`. */
 export function mountsOfDeviceSync(device: Device, options?: MountsOfDeviceSyncOptions): Mount[] {
   return runSync(search(device, options, 'sync'));
 }

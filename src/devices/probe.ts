@@ -151,8 +151,25 @@ export function* probeSteps(device: PathLike): Steps<DeviceContent | null> {
 }
 
 /**
- * What util-linux's `blkid -p` finds on a block device or in an image file. Null only if it could
- * be read and has no signature; every doubt is an error.
+ * Tells what is on a block device or in an image file, by util-linux's `blkid -p`. Since a caller
+ * formats what is blank, every doubt is an error. See [Devices](devices.md#what-is-on-a-device).
+ *
+ * @param path - A block device or a regular file that the caller may read.
+ * @returns Its signatures, or null if it could be read and has none.
+ * @throws `EIO` if any part that blkid looks at cannot be read, or blkid fails.
+ * @throws `EACCES` if it may not be opened.
+ * @throws `ENOMEDIUM` if its size is 0, as that of a loop device without a file is.
+ * @throws `ENOTBLK` if it is neither a block device nor a regular file.
+ * @throws `EINVAL` if its signatures contradict each other, or one has a wrong checksum.
+ * @throws `ENOTSUP` if it is an inner device of LVM or Stratis, which blkid does not read.
+ * @throws `ENOSYS` if blkid is missing, or is BusyBox's.
+ * @example
+ * ```ts
+ * import { probeDevice } from 'fsinfo';
+ *
+ * const content = await probeDevice('/dev/vdb', { timeout: 30_000 });
+ * console.log(content === null ? 'blank' : (content.fsType ?? content.partitionTable));
+ * ```
  */
 export async function probeDevice(
   path: PathLike,
@@ -162,7 +179,7 @@ export async function probeDevice(
   return runAsync(probeSteps(path), options);
 }
 
-/** `probeDevice` on the calling thread, which a dead device then blocks. */
+/** The synchronous form of `probeDevice()`. */
 export function probeDeviceSync(path: PathLike): DeviceContent | null {
   return runSync(probeSteps(path));
 }

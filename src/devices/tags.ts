@@ -21,7 +21,18 @@ export function parseTag(text: string): Tag | null {
   return name && value ? { name, value } : null;
 }
 
-/** Whether text is `ID=`, `UUID=`, `LABEL=`, `PARTUUID=` or `PARTLABEL=` with a value, quoted or not. */
+/**
+ * Tells whether a source is a tag, without looking for its device.
+ *
+ * @param text - A source, as in an fstab.
+ * @returns True for `ID=`, `UUID=`, `LABEL=`, `PARTUUID=` or `PARTLABEL=` with a value, quoted or not.
+ * @example
+ * ```js
+ * import { isValidTag } from 'fsinfo';
+ *
+ * console.log(isValidTag('LABEL="my data"'), isValidTag('/dev/sda1')); // true false
+ * ```
+ */
 export function isValidTag(text: string): boolean {
   return parseTag(checkString('text', text)) !== null;
 }
@@ -97,8 +108,21 @@ export class TagFinder {
 }
 
 /**
- * The device that a tag names, such as `/dev/sda1`, or null if the caller can find none. Tries
- * udev's links, then blkid, which must be able to read the devices.
+ * Finds the device that a tag names. It tries udev's links and then blkid, which must be able to read
+ * the devices, and blocks for up to 30 seconds on each run of that.
+ *
+ * @param text - A tag such as `UUID=…` or `LABEL=…`.
+ * @returns The device's real path, such as `/dev/sda1`, or null if the caller can find none. Null does
+ * not prove that no device has the tag.
+ * @throws `ERR_INVALID_ARG_VALUE` if the text is not a tag.
+ * @throws `ETIMEDOUT` if blkid does not finish.
+ * @throws `EIO` if blkid is killed.
+ * @example
+ * ```ts
+ * import { resolveTag } from 'fsinfo';
+ *
+ * console.log(resolveTag('LABEL=data') ?? 'not attached');
+ * ```
  */
 export function resolveTag(text: string): string | null {
   return new TagFinder().find(checkString('text', text)) ?? null;

@@ -1,7 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { diskUsageSync } from 'fsinfo';
 import { mount } from 'fsinfo/context';
 import { beforeEach, describe, expect, test } from 'vitest';
-import { directory, run, scratch } from '../support/mounts.js';
+import { directory, run, scratch, tmpfs } from '../support/mounts.js';
 import { filesystem, linux, needs, root, tool } from '../support/needs.js';
 import { containerd, escaped, expectLayers, makeLayers } from './layers.js';
 import { routes } from './routes.js';
@@ -116,6 +117,17 @@ test('the mount table has the paths of the layers, or their ends', async (contex
   expect(openPaths().filter((path) => path.startsWith(home))).toEqual([]);
   const short = await classic[1].mount('x', directory(`${home}/short`), options);
   expect(short.superOptions).toContain('lowerdir=0/fs:1/fs:');
+});
+
+test('the figures are those of the upperdir, or else of the top layer', async () => {
+  const [top, bottom, store] = [1, 2, 3].map((size) =>
+    tmpfs(`${home}/${size}`, { options: `size=${size}m` }),
+  );
+  const totalWith = async (...more) => {
+    await mount('x', place, overlay(lowerdir([top, bottom]), ...more));
+    return Number(diskUsageSync(place).total) / 2 ** 20;
+  };
+  expect([await totalWith(), await totalWith(...writable(store))]).toEqual([1, 3]);
 });
 
 test('a relative layer starts in the working directory, however many there are', async () => {
