@@ -19,7 +19,7 @@ export const SUITES = new Map([
       always: [
         ...files('kernels/support', 'kernels/mounting', 'kernels/devices', 'kernels/nfs'),
         ...files('kernels/pass-through', 'filesystems/disks', 'filesystems/bound-file'),
-        ...files('namespaces/elsewhere', 'watch/pid'),
+        ...files('kernels/drivers', 'namespaces/elsewhere', 'watch/pid'),
         WITHOUT_ODD_BLOCK_SIZES,
       ],
       exhaustive: [
@@ -43,7 +43,7 @@ export const SUITES = new Map([
     {
       exhaustive: [
         ...[...CONTAINERS, without('fat|msdos')],
-        ...files('kernels/support', 'kernels/windows', 'kernels/fstab'),
+        ...files('kernels/support', 'kernels/windows', 'kernels/fstab', 'kernels/drivers'),
         ...files('attributes/mount-info', 'syscalls/'),
         ...files('mounts/max-age-lifetime', 'mounts/whole-table', 'namespaces/stacked-root'),
       ],
