@@ -52,7 +52,7 @@ test('no file of the target is open while the table is read', (context) => {
   expect(reads.flat().filter((name) => name.startsWith(`${home}/`))).toEqual([]);
 });
 
-test('unmounts succeed in the middle of waits and polls of a large table', async () => {
+test('three in four unmounts succeed in the middle of waits and polls of a large table', async () => {
   const home = scratch();
   crowd(home, 5000);
   const asks = [
@@ -60,21 +60,23 @@ test('unmounts succeed in the middle of waits and polls of a large table', async
     (path) => whereMounted(path),
     (path) => fsinfo(path, ['MOUNT_INFO', 'IDS', 'MOUNT_ALL']),
   ];
-  let busy = 0;
-  for (let n = 0; n < 30; n++) {
+  const rounds = 30;
+  let unmounted = 0;
+  for (let n = 0; n < rounds; n++) {
     const path = `${home}/volume-${4999 - n}`;
     const asking = asks[n % 3](path);
     await sleep(2);
     try {
       unmountSync(path);
-    } catch {
-      busy++;
+      unmounted++;
+    } catch (error) {
+      expect(error.code).toBe('EBUSY');
       unmountSync(path, { lazy: true });
     }
     await asking;
   }
-  // Any system call holds a mount for a moment, and may lose the CPU just then.
-  expect(busy).toBeLessThan(8);
+  // Not all: any system call holds a mount for a moment, and may lose the CPU just then.
+  expect(unmounted / rounds).toBeGreaterThanOrEqual(3 / 4);
 });
 
 test('a path is never given the mount that has taken over its ID', async () => {
