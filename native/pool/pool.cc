@@ -98,7 +98,8 @@ void Pool::Cancel(JobId id) {
 std::optional<Pool::Clock::duration> Pool::SinceLateTurn(JobId id) {
   const Lock lock(mutex_);
   const auto found = jobs_.find(id);
-  if (found == jobs_.end()) return std::nullopt;
+  // It is done, and a timeout must not overtake its reply.
+  if (found == jobs_.end()) return Clock::duration::zero();
   const Job& job = found->second;
   if (job.state == Job::State::kReady && workers_.stuck() > 0) return Clock::duration::zero();
   if (!job.late_turn) return std::nullopt;
