@@ -38,12 +38,29 @@ function diskUsageCall(
   };
 }
 
-/** The space and inodes of the filesystem that holds `target`. */
+/**
+ * Tells how full the filesystem that holds `target` is, with the numbers of `df -B1` and `df -i`. It
+ * asks the filesystem, so give it a `timeout` if that [may hang](hung-mounts.md).
+ *
+ * @param target - A path, a file descriptor or a mount. See [Targets](queries.md#targets).
+ * @returns The space in bytes, and the inodes.
+ * @throws `ENOENT` if the path or the mount does not exist.
+ * @throws `EXDEV` if the target is a mount that another [covers](queries.md#covered-mounts).
+ * @throws `ENOTCONN` if the filesystem's FUSE daemon has died.
+ * @throws `ETIMEDOUT` if the filesystem does not answer within `timeout`.
+ * @example
+ * ```js
+ * import { diskUsage } from 'fsinfo';
+ *
+ * const { available, total } = await diskUsage('/var', { timeout: 2000 });
+ * console.log(`${available} of ${total} bytes are available`);
+ * ```
+ */
 export async function diskUsage(target: Target, options?: QueryOptions): Promise<DiskUsage> {
   return callAsync(diskUsageCall(target, options, 'promise'), options);
 }
 
-/** `diskUsage` on the calling thread, which a hung filesystem then blocks. */
+/** The synchronous form of `diskUsage()`. */
 export function diskUsageSync(target: Target, options?: QuerySyncOptions): DiskUsage {
   const isPlain = options === undefined || loneMaxAge(options) !== undefined;
   if (typeof target === 'string' && isPlain && addon().quickStatfs(target)) {

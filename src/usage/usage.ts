@@ -2,21 +2,27 @@
 import type { Counts } from '../addon/records/statfs.js';
 
 /**
- * Space in bytes, as `df -B1` gives it. Past 2^53 it is rounded; `STATFS` is exact. What the
- * filesystem does not know is 0.
+ * How full a filesystem is. Space is in bytes, as `df -B1` gives it, and a count that the filesystem
+ * does not know is 0. Past 2^53 the numbers are rounded; the attribute `STATFS` is exact.
  */
 export interface DiskUsage {
+  /** The size of the filesystem. */
   total: number;
+  /** The space that is taken. */
   used: number;
+  /** The space that is not taken, including what is reserved for root. */
   free: number;
-  /** Free to a user without privilege. Negative where a server counts what root has overdrawn. */
+  /**
+   * What a user without privilege can still write. It is negative where a server counts what root
+   * has used of its reserve.
+   */
   available: number;
   /**
-   * `used / (used + available)`, unrounded. Null where there is no size, or where a count is unknown
-   * or cannot be true.
+   * `used / (used + available)`, as a percentage, which df rounds up and this does not. It is `null`
+   * if the filesystem has no size, or if a count is unknown or cannot be true.
    */
   usedPercent: number | null;
-  /** Null where the filesystem does not count them. */
+  /** It is `null` if the filesystem does not count its inodes, as btrfs does not. */
   inodes: { total: number; used: number; free: number } | null;
 }
 

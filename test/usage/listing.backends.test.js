@@ -1,10 +1,12 @@
-import { diskUsageSync, listDiskUsage, listDiskUsageSync } from 'fsinfo';
+import { diskUsageSync, listDiskUsage, listDiskUsageSync, listMountsSync } from 'fsinfo';
 import { mkdirSync, readFileSync } from 'node:fs';
 import { beforeEach, expect, test } from 'vitest';
+import { entryOf, phasesOf } from '../../src/usage/phases.js';
+import { statfsMountsSync } from '../../src/usage/statfs-mounts.js';
 import { inChild } from '../support/child.js';
 import { crowd } from '../support/crowd.js';
 import { bindfs, FUSE_NEEDS } from '../support/fuse.js';
-import { directory, mount, scratch, tmpfs } from '../support/mounts.js';
+import { directory, mount, scratch, tmpfs, umount } from '../support/mounts.js';
 import { mounting, needs, tool } from '../support/needs.js';
 import { container } from '../watch/watching.js';
 
@@ -36,6 +38,19 @@ test('binds of one directory share a statfs, and other directories have their ow
     );
     expect(new Set(asked).size).toBe(4);
   }
+});
+
+test('a bind that goes between the phases does not fail the others of its directory', () => {
+  const home = scratch();
+  crowd(`${home}/binds`, 3, tmpfs(`${home}/source`, { options: 'size=1m' }));
+  const mounts = listMountsSync({ under: `${home}/binds` });
+  const readings = new Map();
+  for (const request of phasesOf(mounts, mounts, readings)) {
+    statfsMountsSync(request, 0);
+    if (!request.measure) umount(mounts[0].mountPoint);
+  }
+  const outcomes = mounts.map((each) => outcomeOf(entryOf(each, readings)));
+  expect(outcomes).toEqual(['EXDEV', 2 ** 20, 2 ** 20]);
 });
 
 test('each entry has a usage of its own', async () => {
