@@ -1,10 +1,10 @@
 #include "path/walker.h"
 
 #include <fcntl.h>
-#include <linux/magic.h>
 #include <sys/vfs.h>
 
 #include <algorithm>
+#include <array>
 #include <functional>
 #include <utility>
 
@@ -21,10 +21,11 @@ namespace {
 constexpr int kMaxSymlinks = 40;    // As in the kernel.
 constexpr int kMaxSteps = 100'000;  // Each `..` walks again from the start.
 
-// A daemon can answer statfs and yet hang on any name, of which there is no end.
+// A daemon can answer statfs and yet hang on any name, of which there is no end. These are the
+// magic numbers of the catalogue's daemons and automounters, and a test holds the two together.
 bool HasDaemon(const struct statfs& status) {
-  constexpr int kFuseMagic = 0x65735546;
-  return status.f_type == AUTOFS_SUPER_MAGIC || status.f_type == kFuseMagic;
+  constexpr std::array<uint32_t, 3> kDaemonMagics{0x0187, 0x65735546, 0x786f4256};
+  return std::ranges::count(kDaemonMagics, static_cast<uint32_t>(status.f_type)) > 0;
 }
 
 }  // namespace

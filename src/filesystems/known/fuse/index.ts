@@ -42,5 +42,5 @@ export const fuse: Filesystem[] = [
     traits,
   },
   // Not FUSE, but likewise served from outside the kernel.
-  { types: ['vboxsf'], storage: 'daemon', pseudo: true },
+  { types: ['vboxsf'], magics: { 0x786f4256: 'vboxsf' }, storage: 'daemon', pseudo: true },
 ];
