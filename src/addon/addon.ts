@@ -29,7 +29,7 @@ export interface Addon extends ChangingAddon {
     [path: NativePath | number, flags: number, pid: number, maxAge: number, base: Uint8Array]
   >;
   workingDirectory: Operation<[pid: number]>;
-  survey: Operation<[paths: NativePath, numbers: Float64Array, pid: number]>;
+  statfsMounts: Operation<[paths: NativePath, ids: Float64Array, measure: boolean, pid: number]>;
   listMounts: Operation<[pid: number, selection: Selection | undefined]>;
   listKeptMounts: Operation<[pid: number, maxAge: number, knownSerial: number]>;
   listNamespace: Operation<
