@@ -5,7 +5,7 @@ import { entryOf, phasesOf } from '../../src/usage/phases.js';
 import { statfsMountsSync } from '../../src/usage/statfs-mounts.js';
 import { inChild } from '../support/child.js';
 import { crowd } from '../support/crowd.js';
-import { bindfs, FUSE_NEEDS } from '../support/fuse.js';
+import { bindfs, FUSE_NEEDS, SILENT_NEEDS, silentFuse } from '../support/fuse.js';
 import { directory, mount, scratch, tmpfs, umount } from '../support/mounts.js';
 import { mounting, needs, tool } from '../support/needs.js';
 import { container } from '../watch/watching.js';
@@ -51,6 +51,17 @@ test('a bind that goes between the phases does not fail the others of its direct
   }
   const outcomes = mounts.map((each) => outcomeOf(entryOf(each, readings)));
   expect(outcomes).toEqual(['EXDEV', 2 ** 20, 2 ** 20]);
+});
+
+test('a hung cover that the filters leave out is not entered either', async (context) => {
+  needs(context, ...SILENT_NEEDS);
+  const home = scratch();
+  const path = tmpfs(`${home}/above/deep/mount`);
+  await silentFuse([`${home}/above`]);
+  for (const filters of [{ under: `${home}/above/deep` }, { under: home, types: 'tmpfs' }]) {
+    const entries = await listDiskUsage({ ...filters, timeout: 5000 });
+    expect(outcomeOf(entries.find(({ mount }) => mount.mountPoint === path))).toBe('EXDEV');
+  }
 });
 
 test('each entry has a usage of its own', async () => {
