@@ -1,7 +1,6 @@
 #include "mountinfo/parser.h"
 
 #include "os/abi.h"
-#include "record/bytes.h"
 #include "record/option_words.h"
 
 namespace fsinfo {
@@ -9,7 +8,7 @@ namespace {
 
 // Takes the text before the next separator off `rest`. Gives nothing if no separator is left.
 inline std::optional<std::string_view> TakeUntil(char separator, std::string_view& rest) {
-  const size_t end = FindByte(rest, separator);
+  const size_t end = rest.find(separator);
   if (end == std::string_view::npos) return std::nullopt;
   const std::string_view field = rest.substr(0, end);
   rest.remove_prefix(end + 1);
@@ -91,7 +90,7 @@ const char* MountinfoParser::Parse(std::string_view line) {
       Decode(field);
     }
   }
-  if (!SameBytes(options, last_options_)) {
+  if (options != last_options_) {
     last_options_ = options;
     last_attributes_ = ParseMountOptions(options);
   }

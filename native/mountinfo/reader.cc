@@ -9,7 +9,8 @@
 
 namespace fsinfo {
 
-// Before Linux 5.8, which also gave statx its mount ID, an unmount makes a reader skip a line.
+// Before Linux 5.8, which also gave statx its mount ID, an unmount makes a reader skip a line. No
+// error tells of it, and a busy table may never stand still for a whole read, so there is a limit.
 int ReadsToTrustMountinfo() {
   static const int kReads = ProbeStatx().mount_id ? 1 : 5;
   return kReads;

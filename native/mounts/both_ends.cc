@@ -17,7 +17,13 @@ TableParts ReadFromBothEnds(const View& view, MountinfoReader& reader, FilteredS
   TableParts parts;
   parts.ids = view.ListIds();
   parts.meeting = parts.ids.size();
-  parts.front.Reserve(parts.ids.size());
+  // That costs less than any line. A match costs three times as much, so it pays while they are
+  // few.
+  while (back.asks_only_device() && parts.meeting > 0 &&
+         parts.back.size() <= parts.ids.size() / 8) {
+    back.Add(parts.ids[--parts.meeting], parts.back);
+  }
+  parts.front.Reserve(parts.meeting);
 
   // For one mount. At the front the better of two turns counts, since one may have lost the CPU.
   // Asking for CPU time would tell, but costs a tenth of such a turn.

@@ -15,6 +15,8 @@ class FilteredStatmount {
  public:
   FilteredStatmount(const View& view, const MountFilter& filter);
 
+  bool asks_only_device() const { return fields_ == abi::kSbBasic; }
+
   // Appends the mount if it matches. If it could be context, appends it marked kPartial.
   void Add(uint64_t id, MountList& out);
 

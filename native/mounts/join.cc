@@ -112,8 +112,8 @@ MountList Join(const View& view, TableParts parts, bool table_changed) {
   };
 
   const bool each_has_a_line = !view.lists_outside_root();
-  if (each_has_a_line && !table_changed && JoinByPosition(parts.front, ids, client) &&
-      complete(parts.front)) {
+  if (each_has_a_line && (!table_changed || ids.empty()) &&
+      JoinByPosition(parts.front, ids, client) && complete(parts.front)) {
     return std::move(parts.front);
   }
 

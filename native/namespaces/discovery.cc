@@ -115,17 +115,21 @@ NamespaceFile Reopen(const KnownNamespace& known, bool use_statmount) {
   if (!file) {
     file = WalkFromOwn([&](const auto& other) { return IsSame(known, other.inode(), other.id()); });
   }
-  // The process that we find in it may exit before we get there.
-  constexpr int kAttempts = 3;
-  for (int attempt = 0; !file && attempt < kAttempts; attempt++) {
+  // The process that we find in it may exit before we get there, and then another has a new path. A
+  // namespace of short-lived processes could keep that up for ever, hence the limit.
+  constexpr int kMostPaths = 3;
+  std::string tried = known.path;
+  for (int paths = 0; !file && paths < kMostPaths; paths++) {
     const std::vector<KnownNamespace> all = DiscoverNamespaces(use_statmount);
     const auto now = std::ranges::find_if(
         all, [&](const auto& other) { return IsSame(known, other.inode, other.id); });
-    if (now != all.end()) {
-      file = TryPath(now->path, known);
-    } else if (OpenAt(AT_FDCWD, known.path.c_str(), O_PATH) || errno != EACCES) {
+    if (now == all.end()) {
+      if (!OpenAt(AT_FDCWD, known.path.c_str(), O_PATH) && errno == EACCES) break;
       throw SystemError{ESTALE, "setns", "the mount namespace has gone"};
     }
+    if (now->path == tried) break;
+    tried = now->path;
+    file = TryPath(tried, known);
   }
   if (file) return std::move(*file);
   throw SystemError{EACCES, "open",

@@ -67,7 +67,8 @@ std::optional<MountList> ReadOnce(const NamespaceRoot& from) {
 
 std::optional<MountList> TryReadFromOutside(const NamespaceRoot& from) {
   if (from.namespace_id == 0 || !MountCalls().source) return std::nullopt;
-  // The root may be changing, as when a container starts.
+  // A root that is changing, as when a container starts, looks like one that statmount cannot
+  // describe, and no error tells them apart. To give up only sends the caller a dearer way.
   constexpr int kAttempts = 3;
   for (int attempt = 0; attempt < kAttempts; attempt++) {
     try {

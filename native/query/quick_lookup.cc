@@ -7,7 +7,6 @@
 #include "os/support.h"
 #include "os/syscalls.h"
 #include "path/resolve.h"
-#include "record/bytes.h"
 
 namespace fsinfo {
 

@@ -4,7 +4,6 @@
 #include <limits>
 
 #include "os/error.h"
-#include "record/bytes.h"
 
 namespace fsinfo {
 namespace {
@@ -23,7 +22,7 @@ MountRecord& MountList::Add(MountRecord record, const MountText& text) {
   record.flags &= ~MountRecord::kNonAscii;
   for (size_t field = 0; field < text.size(); field++) {
     // Neighbours mostly share their type and options. With one span they share a string too.
-    const bool is_shared = last != nullptr && SameBytes(At(last->text[field]), text[field]);
+    const bool is_shared = last != nullptr && At(last->text[field]) == text[field];
     const bool is_known = is_shared && !(last->flags & MountRecord::kNonAscii);
     if (!is_known && !IsAscii(text[field])) record.flags |= MountRecord::kNonAscii;
     if (is_shared) {
@@ -42,7 +41,7 @@ MountRecord& MountList::AddFrom(const MountList& other, size_t index) {
   return Add(other[index], other.TextOf(index));
 }
 
-void MountList::Append(const MountList& other) {
+void MountList::AddReversed(const MountList& other) {
   const uint32_t shift = text_.size();
   text_.append(other.text_);
   CheckSpansCanReach(text_.size());
@@ -52,10 +51,6 @@ void MountList::Append(const MountList& other) {
       span.end += shift;
     }
   }
-}
-
-void MountList::AddReversed(const MountList& other) {
-  Append(other);
   std::reverse(records_.end() - static_cast<std::ptrdiff_t>(other.size()), records_.end());
 }
 

@@ -12,6 +12,12 @@ namespace fsinfo {
 // The strings of one mount, by MountRecord::Text.
 using MountText = std::array<std::string_view, MountRecord::kTextCount>;
 
+inline bool IsAscii(std::string_view text) {
+  uint8_t bits = 0;
+  for (const char byte : text) bits |= byte;  // With no early exit, so that it is vectorized.
+  return bits < 0x80;
+}
+
 // What a record's spans mark out in `all`.
 inline MountText TextIn(std::string_view all, const MountRecord& record) {
   MountText text;
@@ -28,7 +34,6 @@ class MountList {
   // Copies `text`, which must not point into this list, and sets the record's spans.
   MountRecord& Add(MountRecord record, const MountText& text);
   MountRecord& AddFrom(const MountList& other, size_t index);
-  void Append(const MountList& other);
   // Appends all of `other`, last first.
   void AddReversed(const MountList& other);
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <cstring>
 #include <span>
 #include <string>
 #include <string_view>
@@ -42,9 +41,8 @@ class Reply {
     PutU32(count);
     PutBytes(mounts.text());
     if (count == 0) return;
-    const size_t start = words_.size();
-    words_.resize(start + count * kMountRecordWords);
-    std::memcpy(&words_[start], &mounts[0], count * sizeof(MountRecord));
+    PutWords({reinterpret_cast<const uint32_t*>(&mounts[0]),
+              count * kMountRecordWords});  // A record is nothing but words.
   }
 
   void PutError(const SystemError& error) {

@@ -21,6 +21,11 @@ const contenders = () => [
   unparsedRead(),
   contender('**listMountsSync**', listMountsSync, length),
   inC('A list by libmount', 'libmount-list'),
+  contender(
+    '**listMountsSync**, under',
+    () => listMountsSync({ under: path }),
+    (found) => found.length === 1 && count,
+  ),
   contender('**listMountsSync**, maxAge', () => listMountsSync({ maxAge: 60_000 }), length),
   contender('**listDiskUsage**', listDiskUsage, length),
   ofPath('**MOUNT_INFO**', () => fsinfoSync(path, 'MOUNT_INFO')),

@@ -45,7 +45,12 @@ export const REPEATS = [
   {
     reason: 'A listing has unique IDs or none, and may have to match them to lines of mountinfo.',
     backends: [NO_STATMOUNT, 'statmount-6.8'],
-    files: ['formats/format-mountinfo', 'mounts/whole-table', 'namespaces/stacked-root'],
+    files: [
+      'formats/format-mountinfo',
+      'mounts/selection',
+      'mounts/whole-table',
+      'namespaces/stacked-root',
+    ],
   },
   {
     reason: 'Without fanotify the watcher compares IDs, and without statmount whole tables.',
