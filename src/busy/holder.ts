@@ -8,6 +8,7 @@ export interface Holder {
   path: string;
 }
 
+/** What `whyBusy()` has found. */
 export interface BusyReport {
   holders: Holder[];
   /** The processes that the caller may not look into, or not far enough. */

@@ -84,15 +84,29 @@ class Inquiry {
 }
 
 /**
- * What keeps the mount that holds `target` from being unmounted. It is about that one mount, and
- * the copies that an unmount would take along; another bind has holders of its own.
+ * Tells what keeps a mount from being unmounted. It answers for that one mount, and for the copies
+ * that an unmount would take along; another bind has holders of its own. It reads `/proc` and `/sys`,
+ * so it also answers for a hung mount. The guide lists [what it cannot see](devices.md#what-it-cannot-see).
+ *
+ * @param target - The mount, or anything on it.
+ * @returns The holders, and the processes that the caller may not look into.
+ * @throws `ENOENT` if there is no such path or mount.
+ * @example
+ * ```js
+ * import { openSync } from 'node:fs';
+ * import { whyBusy } from 'fsinfo';
+ *
+ * openSync('/mnt/share/log', 'w');
+ * const { holders } = await whyBusy('/mnt/share');
+ * console.log(holders[0].kind, holders[0].path); // file /mnt/share/log
+ * ```
  */
 export async function whyBusy(target: Target, options?: WaitOptions): Promise<BusyReport> {
   checkKeys(options, [], 'promise');
   return runAsync(new Inquiry().about(target), options);
 }
 
-/** `whyBusy` on the calling thread. */
+/** The synchronous form of `whyBusy()`. */
 export function whyBusySync(target: Target): BusyReport {
   return runSync(new Inquiry().about(target));
 }

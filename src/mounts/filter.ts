@@ -10,13 +10,16 @@ import { isWithin } from '../core/path-spelling.js';
 
 /** Which mounts to keep. A mount must pass every filter that is given. */
 export interface MountFilter {
-  /** A pattern for `matchFsType`, such as `'ext4,xfs'` or `'notmpfs'`, or its items. */
+  /** A pattern for `matchFsType()`, such as `'ext4,xfs'` or `'notmpfs'`, or its items. */
   types?: string | readonly string[] | undefined;
-  /** A pattern for `matchOptions`, held against the options of the mount and its superblock. */
+  /** A pattern for `matchOptions()`, held against the options of the mount and its superblock. */
   options?: string | undefined;
-  /** Mounts at this path or below it. It goes by spelling: symlinks are not resolved. */
+  /**
+   * Mounts at this path or below it. It goes by spelling, so symlinks are not resolved. With `pid`
+   * or `namespace` it must be absolute.
+   */
   under?: PathLike | undefined;
-  /** Mounts with exactly this `source`. It goes by spelling; `mountsOfDevice` goes by device. */
+  /** Mounts with exactly this `source`. It goes by spelling; `mountsOfDevice()` goes by device. */
   source?: PathLike | undefined;
 }
 

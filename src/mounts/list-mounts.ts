@@ -15,7 +15,10 @@ import { checkFilters, FILTER_KEYS, type MountFilter, selectionOf, testOf } from
 import { keptTableCall, tableCall } from './table-call.js';
 
 export interface ListSyncOptions extends MountFilter, MaxAgeOptions {
-  /** List the mounts as this process sees them. */
+  /**
+   * List the mounts as this process sees them.
+   * @defaultValue The caller.
+   */
   pid?: number | undefined;
   /** List the mounts of this namespace, which need have no process in it. Not with `pid`. */
   namespace?: NamespaceReference | undefined;
@@ -72,12 +75,29 @@ export function listMountsCall(
 
 const ANY_SCOPE = ['pid', 'namespace'];
 
-/** Every mount, covered ones too, in the kernel's order. It asks no filesystem, so it cannot hang. */
+/**
+ * Lists the mounts in the kernel's order, [covered](queries.md#covered-mounts) ones too. It asks no
+ * filesystem, so a hung mount does not hold it up. On a host with thousands of mounts, `types`,
+ * `under` and `source` are quicker than filtering the result.
+ *
+ * @returns The mounts that pass every filter. With `maxAge` they are frozen, but the array is not.
+ * @throws `ESRCH` if there is no process `pid`.
+ * @throws `EINVAL` if `namespace` is not a mount namespace.
+ * @throws `EPERM` if the caller may not list `namespace`.
+ * @throws `ESTALE` if `namespace` is an entry of `listMountNamespaces()` that has gone since.
+ * @example
+ * ```js
+ * import { listMounts } from 'fsinfo';
+ *
+ * const [{ mountPoint }] = await listMounts({ under: '/mnt/share', types: 'tmpfs' });
+ * console.log(mountPoint); // /mnt/share
+ * ```
+ */
 export async function listMounts(options?: ListOptions): Promise<Mount[]> {
   return callAsync(listMountsCall(options, 'promise', ANY_SCOPE), options);
 }
 
-/** `listMounts` on the calling thread. */
+/** The synchronous form of `listMounts()`. */
 export function listMountsSync(options?: ListSyncOptions): Mount[] {
   return callSync(listMountsCall(options, 'sync', ANY_SCOPE));
 }

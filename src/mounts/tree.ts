@@ -83,8 +83,18 @@ function markCovered(roots: readonly MountNode[]): void {
 }
 
 /**
- * Arranges mounts by parent, and returns the roots: those whose parent is not in the list. Every
- * mount appears once. Time is linear, and no depth is too great.
+ * Arranges mounts by parent, and tells which are [covered](queries.md#covered-mounts). Each mount
+ * appears once. It takes linear time, and no depth is too great.
+ *
+ * @param mounts - Any list of mounts, as from `listMounts()` or `parseMountinfo()`.
+ * @returns The roots, which are the mounts whose parent is not in the list.
+ * @example
+ * ```js
+ * import { listMounts, mountTree } from 'fsinfo';
+ *
+ * const [{ children }] = mountTree(await listMounts({ under: '/mnt' }));
+ * for (const { mount, covered } of children) console.log(mount.mountPoint, covered);
+ * ```
  */
 export function mountTree<Entry extends Mount>(mounts: readonly Entry[]): MountNode<Entry>[] {
   checkMounts(mounts);

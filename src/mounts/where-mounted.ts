@@ -21,9 +21,15 @@ import { type WaitOptions, withDeadline } from '../core/deadline.js';
 import { type Appearance, findAppearances, type Origin } from './appearances.js';
 
 export interface WhereMountedSyncOptions<Namespace = NamespaceReference> extends MaxAgeOptions {
-  /** Resolve the path, and look for other mounts, as this process sees them. */
+  /**
+   * Resolve the path, and look for other mounts, as this process sees them.
+   * @defaultValue The caller.
+   */
   pid?: number | undefined;
-  /** Look in these too. An entry of `listMountNamespaces` that has gone since is passed over. */
+  /**
+   * Look in these too. An entry of `listMountNamespaces()` that has gone since is passed over.
+   * @defaultValue `[]`
+   */
   namespaces?: readonly Namespace[] | undefined;
 }
 
@@ -87,8 +93,26 @@ function rethrowUnlessGone(error: unknown): void {
 }
 
 /**
- * Where else a directory or file is mounted: the mounts of it, of anything below it and of any
- * directory above it on the same filesystem, but for the one through which `path` reaches it.
+ * Finds where else a directory or file is mounted: the mounts of it, of anything below it and of any
+ * directory above it on the same filesystem. The mount through which `path` reaches it is left out.
+ *
+ * What no mount table shows is not found: open files, lazily unmounted mounts, and the layers of an
+ * overlay. NFS gives `/` as the root of every mount, so its subdirectories pass for the same one.
+ *
+ * @param path - The directory or file. Symlinks are followed.
+ * @returns The mounts of the table in which `path` was resolved, and then those of each of `namespaces`.
+ * @throws `ENOENT` if the path does not exist, or its mount is detached or outside the root directory.
+ * @throws `ESRCH` if there is no process `pid`.
+ * @throws `EPERM` if the caller may not list one of `namespaces`.
+ * @example
+ * ```ts
+ * import { listMountNamespaces, whereMounted } from 'fsinfo';
+ *
+ * const namespaces = await listMountNamespaces();
+ * for (const { path, namespace } of await whereMounted(staging, { namespaces })) {
+ *   console.log(path, namespace?.pids);
+ * }
+ * ```
  */
 export async function whereMounted<Namespace extends NamespaceReference = never>(
   path: PathLike,
@@ -108,7 +132,7 @@ export async function whereMounted<Namespace extends NamespaceReference = never>
   });
 }
 
-/** `whereMounted` on the calling thread. */
+/** The synchronous form of `whereMounted()`. */
 export function whereMountedSync<Namespace extends NamespaceReference = never>(
   path: PathLike,
   options?: WhereMountedSyncOptions<Namespace>,

@@ -28,13 +28,26 @@ function discoveryCall(): Call<MountNamespace[]> {
   };
 }
 
-/** The mount namespaces that the caller may see, its own among them, in order of inode. */
+/**
+ * Lists the mount namespaces that the caller may see: its own, those of the processes that it may
+ * inspect, and those bound on a file in its table. To find the rest, such as one that only a
+ * descriptor holds, takes Linux 6.12, the first PID namespace and CAP_SYS_ADMIN over the machine.
+ *
+ * @returns The namespaces in order of inode. Each can be given to `listMounts()` as `namespace`.
+ * @example
+ * ```js
+ * import { listMountNamespaces } from 'fsinfo';
+ *
+ * const namespaces = await listMountNamespaces();
+ * console.log(namespaces.some(({ pids }) => pids.includes(process.pid))); // true
+ * ```
+ */
 export async function listMountNamespaces(options?: WaitOptions): Promise<MountNamespace[]> {
   checkKeys(options, [], 'promise');
   return callAsync(discoveryCall(), options);
 }
 
-/** `listMountNamespaces` on the calling thread. */
+/** The synchronous form of `listMountNamespaces()`. */
 export function listMountNamespacesSync(): MountNamespace[] {
   return callSync(discoveryCall());
 }

@@ -10,7 +10,7 @@ import { NO_BASE, placeOf } from '../query/place.js';
 import { descriptorOf } from '../query/target.js';
 import type { MountNamespace } from './discovery.js';
 
-/** A namespace file, an open one (`O_PATH` will do), or an entry of `listMountNamespaces`. */
+/** A namespace file, an open one (`O_PATH` will do), or an entry of `listMountNamespaces()`. */
 export type NamespaceReference = PathLike | number | FileHandle | MountNamespace;
 
 /** Gives the call that lists the mounts of one namespace. */
