@@ -32,7 +32,12 @@ bool FollowsLinkInProc(const Process* process, const Path& path, PathRules rules
 
 int LooksToTrustMiss(const Process* process, const Path& path, PathRules rules, MountKey mount,
                      Search search) {
+  // The ID cannot have changed hands, so the second look only shows that the mount has not just
+  // gone.
   if (mount.unique_id != 0 || StartsOn(process, path, mount)) return 2;
+  // From here on nothing proves a miss, and no call fails. Each look costs a read of the table, so
+  // the count is higher the likelier a race is. A link in /proc often leads out of sight, and a
+  // race needs the table to have changed during the read.
   if (FollowsLinkInProc(process, path, rules)) return search == Search::kMissed ? 3 : 16;
   // Any other path is in sight, unless it starts in a tree that is not. A process that mounts in a
   // loop waits for the same lock as each read, and can keep step with many.

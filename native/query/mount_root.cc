@@ -20,12 +20,8 @@ OpenFile IfRootOf(MountKey mount, Fd opened, const std::string& mount_point) {
 
 }  // namespace
 
-OpenFile OpenMountRoot(const Process* process, const std::string& mount_point, MountKey mount,
-                       std::span<const uint32_t> route) {
-  // A route is walked name by name, which the cache can spare.
-  Fd root = route.empty() ? Fd() : OpenCachedMountPoint(process, mount_point);
-  if (!root) root = OpenMountPoint(process, mount_point, route);
-  return IfRootOf(mount, std::move(root), mount_point);
+OpenFile OpenMountRoot(const Process* process, const std::string& mount_point, MountKey mount) {
+  return IfRootOf(mount, OpenMountPoint(process, mount_point), mount_point);
 }
 
 OpenFile OpenMountRoot(const Scope& scope, const MountList& mount) {
@@ -37,7 +33,7 @@ OpenFile OpenMountRoot(const Scope& scope, const MountList& mount) {
   }
   // The view must be gone before a filesystem is asked.
   const std::vector<uint32_t> route = FindRoute(View(scope), mount[0]);
-  return OpenMountRoot(process, mount_point, key, route);
+  return IfRootOf(key, OpenMountPoint(process, mount_point, route), mount_point);
 }
 
 OpenFile OpenMountRootIfCached(const Process* process, const std::string& mount_point,

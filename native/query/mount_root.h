@@ -3,8 +3,6 @@
 // gone. Any other failure is thrown.
 #pragma once
 
-#include <cstdint>
-#include <span>
 #include <string>
 
 #include "mounts/view.h"
@@ -13,12 +11,11 @@
 
 namespace fsinfo {
 
-// `mount_point` is as `process` sees it or, if that is null, as the caller does. With a `route` of
-// the mounts above, no cover is asked for a name.
-OpenFile OpenMountRoot(const Process* process, const std::string& mount_point, MountKey mount,
-                       std::span<const uint32_t> route = {});
+// `mount_point` is as `process` sees it or, if that is null, as the caller does. If the mount is
+// covered, this may wait for the cover.
+OpenFile OpenMountRoot(const Process* process, const std::string& mount_point, MountKey mount);
 
-// For the first of `mount`. It finds the route itself, if it needs one.
+// For the first of `mount`. It asks no cover for a name, and may read the table to avoid that.
 OpenFile OpenMountRoot(const Scope& scope, const MountList& mount);
 
 // Also gives no file where a filesystem on the way would have to be asked, and so might hang.

@@ -1,5 +1,6 @@
 import type { Facts } from '../query/facts.js';
 
+/** The shape of an attribute's value. A lone number counts as a `'struct'`. */
 export type AttributeKind = 'struct' | 'string' | 'list';
 
 /** One entry of the table of attributes. */

@@ -43,13 +43,45 @@ export function fsinfoCall(
   );
 }
 
-/** One attribute of the filesystem or mount that holds `target`. */
+/**
+ * Gives one attribute of the filesystem or mount that holds `target`. The attributes of a mount come
+ * from the mount table, so they are there even while its filesystem hangs or has failed. See
+ * [Attributes](queries.md#attributes).
+ *
+ * @param target - A path, a descriptor or a mount.
+ * @param attribute - The attribute's name, such as `'MOUNT_INFO'`.
+ * @returns Its value, which is null if the filesystem has none or does not tell.
+ * @throws `ENOENT` if the path or the mount does not exist. Also for an attribute of the mount, if that
+ * is detached, internal to the kernel, or outside the root directory.
+ * @throws `EXDEV` for an attribute of the filesystem, if the target is a mount that another covers.
+ * @throws `ENOSYS` if the target is a unique mount ID, and there is no statmount.
+ * @example
+ * ```js
+ * import { fsinfo } from 'fsinfo';
+ *
+ * const { mountPoint, fsType } = await fsinfo('/proc/self/status', 'MOUNT_INFO');
+ * console.log(mountPoint, fsType); // /proc proc
+ * ```
+ */
 export function fsinfo<Name extends AttributeName>(
   target: Target,
   attribute: Name,
   options?: QueryOptions,
 ): Promise<AttributeValues[Name]>;
-/** Several attributes, by name. All describe one mount, even if the path is mounted over meanwhile. */
+/**
+ * Gives several attributes at once. All describe one mount, even if the path is mounted over meanwhile.
+ *
+ * @param target - A path, a descriptor or a mount.
+ * @param attributes - The attributes' names.
+ * @returns An object with the value of each under its name.
+ * @example
+ * ```js
+ * import { fsinfo } from 'fsinfo';
+ *
+ * const { IDS, LIMITS } = await fsinfo('/mnt/share', ['IDS', 'LIMITS']);
+ * console.log(IDS.fsName, LIMITS.maxFilenameLength); // tmpfs 255n
+ * ```
+ */
 export function fsinfo<Name extends AttributeName>(
   target: Target,
   attributes: readonly Name[],
@@ -63,12 +95,13 @@ export async function fsinfo(
   return callAsync(fsinfoCall(target, names, options, 'promise'), options);
 }
 
-/** `fsinfo` on the calling thread, which a hung filesystem then blocks. */
+/** The synchronous form of `fsinfo()`. */
 export function fsinfoSync<Name extends AttributeName>(
   target: Target,
   attribute: Name,
   options?: QuerySyncOptions,
 ): AttributeValues[Name];
+/** The synchronous form of `fsinfo()`. */
 export function fsinfoSync<Name extends AttributeName>(
   target: Target,
   attributes: readonly Name[],

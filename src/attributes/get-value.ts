@@ -57,8 +57,19 @@ function getValueCall(
 }
 
 /**
- * Mount data as text: `:mnt:info` is the target's mountinfo line, `:mnt:fsType` one field (empty
- * for null), and `:mntns:21:info` the line of mount 21. A key that ends in a colon lists its names.
+ * Gives a part of the mount table as text, by a key. `:mnt:info` is the mountinfo line of the target's
+ * mount, `:mnt:fsType` is one field of it, and `:mntns:21:info` is the line of the mount with ID 21.
+ *
+ * @param target - A path, a descriptor or a mount.
+ * @param key - What to read. A key that ends in a colon, such as `:` or `:mnt:`, is a folder.
+ * @returns The text, which is empty for a field that is null; or the names in a folder.
+ * @throws `ENOENT` if the path or the mount does not exist, or the mount is out of sight.
+ * @example
+ * ```js
+ * import { getValue } from 'fsinfo';
+ *
+ * console.log(await getValue('/proc', ':mnt:fsType')); // proc
+ * ```
  */
 export async function getValue<Key extends string>(
   target: Target,
@@ -68,7 +79,7 @@ export async function getValue<Key extends string>(
   return callAsync(getValueCall(target, key, options, 'promise'), options) as Promise<ValueOf<Key>>;
 }
 
-/** `getValue` on the calling thread. */
+/** The synchronous form of `getValue()`. */
 export function getValueSync<Key extends string>(
   target: Target,
   key: Key,

@@ -10,6 +10,7 @@ export interface IdRange {
   count: number;
 }
 
+/** How an ID-mapped mount translates users and groups. */
 export interface MountIdmap {
   uid: IdRange[];
   gid: IdRange[];

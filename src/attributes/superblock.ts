@@ -4,7 +4,7 @@ import { type Facts, Need, requireStatfs } from '../query/facts.js';
 import type { Attribute } from './attribute.js';
 import { filesystemOfMagic } from '../filesystems/catalogue.js';
 
-/** Block counts are in units of `fragmentSize`; `blockSize` is only the best size for I/O. */
+/** What statfs(2) counts. Block counts are in units of `fragmentSize`; `blockSize` is only the best size for I/O. */
 export interface Statfs {
   blocks: bigint;
   blocksFree: bigint;
@@ -18,7 +18,7 @@ export interface Statfs {
   fragmentSize: bigint;
 }
 
-/** The nullable fields can be null only for a target whose mount is out of sight. */
+/** What identifies a filesystem. The nullable fields can be null only for a target whose mount is out of sight. */
 export interface Ids {
   fsName: string | null;
   /** As `stat -f` prints it. Some filesystems always say 0. */

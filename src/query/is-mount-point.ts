@@ -21,12 +21,27 @@ function isMountPointCall(
   };
 }
 
-/** Whether something is mounted at `path`: a bind mount counts, of a file too. */
+/**
+ * Tells whether something is mounted at `path`. A bind mount counts, of a file too. It answers even
+ * if the mounted filesystem is broken.
+ *
+ * @param path - The file or directory.
+ * @returns Whether it is the root of a mount.
+ * @throws `ENOENT` if the path does not exist.
+ * @throws `EXDEV` if the mount is detached or in another namespace, and statx cannot tell.
+ * @example
+ * ```js
+ * import { isMountPoint } from 'fsinfo';
+ *
+ * console.log(await isMountPoint('/proc')); // true
+ * console.log(await isMountPoint('/proc/self')); // false
+ * ```
+ */
 export async function isMountPoint(path: PathLike, options?: QueryOptions): Promise<boolean> {
   return callAsync(isMountPointCall(path, options, 'promise'), options);
 }
 
-/** `isMountPoint` on the calling thread. */
+/** The synchronous form of `isMountPoint()`. */
 export function isMountPointSync(path: PathLike, options?: QuerySyncOptions): boolean {
   return callSync(isMountPointCall(path, options, 'sync'));
 }
