@@ -4,6 +4,7 @@ export * from './busy/index.js';
 export * from './devices/index.js';
 export { FsinfoError } from './core/fsinfo-error.js';
 export * from './filesystems/index.js';
+export * from './health/index.js';
 export * from './mounts/index.js';
 export * from './core/mount-attributes.js';
 export type { Mount, Propagation } from './core/mount.js';

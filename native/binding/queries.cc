@@ -41,7 +41,7 @@ auto PrepareQuery(const Napi::CallbackInfo& info) {
       .scope = scope,
       .target = ToTarget(info, flags, scope),
       .rules = {.follow_symlinks = !(flags & kNoFollow), .automount = (flags & kAutomount) != 0},
-      .needs = flags & (kNoFollow - 1)};
+      .needs = flags & kAllNeeds};
   return [query = std::move(query)](Reply& reply) { Answer(query, reply); };
 }
 

@@ -55,6 +55,23 @@ bool Ask(const Fd& directory, unsigned long request, Answer& answer) {
 
 }  // namespace
 
+Info InfoAt(const Fd& directory) {
+  Info info{};
+  Check(ioctl(directory.get(), BTRFS_IOC_FS_INFO, &info), "ioctl");
+  return info;
+}
+
+std::string DevicesFolder(const Info& info) { return kHome + Spell(info.uuid) + "/devices/"; }
+
+// Making it read-only on request commits everything, so only an abort leaves a transaction that has
+// begun and cannot be waited for.
+bool HasAborted(const Fd& directory, const Info& info) {
+  uint64_t generation = info.generation;
+  if (generation == 0 || Ask(directory, BTRFS_IOC_WAIT_SYNC, generation)) return false;
+  if (IsRefusal(errno) || errno == EACCES || errno == ENOTTY) throw SystemError{errno, "ioctl"};
+  return true;
+}
+
 Members AllMembers() {
   Members all;
   for (const Members& each : ListFilesystems()) all.insert(all.end(), each.begin(), each.end());

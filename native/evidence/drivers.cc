@@ -11,6 +11,7 @@
 #include <array>
 #include <cerrno>
 
+#include "devices/btrfs.h"
 #include "evidence/kernel_files.h"
 #include "evidence/uuid.h"
 #include "os/error.h"
@@ -39,7 +40,9 @@ struct Ext4Uuid {
 constexpr auto kGetExt4Uuid = _IOR('f', 44, uint64_t);  // 6.0; its size leaves out the bytes.
 
 struct Ext4Parameters {
-  std::array<char, 64> before;
+  std::array<char, 32> before;
+  uint64_t blocks;
+  std::array<char, 24> between;
   uint32_t compat, incompat, ro_compat;
   std::array<char, 156> after;
 };
@@ -56,17 +59,6 @@ struct XfsGeometry {
 };
 static_assert(sizeof(XfsGeometry) == 112);
 constexpr auto kGetXfsGeometry = _IOR('X', 124, XfsGeometry);
-
-struct BtrfsInfo {
-  uint64_t last_device, devices;
-  Uuid uuid;
-  uint32_t node_size, sector_size, clone_alignment, checksum;
-  uint64_t flags = 1 << 2;  // Asks for metadata_uuid.
-  uint64_t generation;
-  Uuid metadata_uuid;
-  std::array<char, 944> after;
-};
-static_assert(sizeof(BtrfsInfo) == sizeof(btrfs_ioctl_fs_info_args));
 
 std::string Bytes(const Uuid& uuid) { return {uuid.begin(), uuid.end()}; }
 
@@ -85,7 +77,8 @@ std::optional<uint64_t> FirstOutOfRange(InRange in_range) {
 
 class Driver {
  public:
-  Driver(int directory, Evidence& evidence) : directory_(directory), evidence_(evidence) {}
+  Driver(const EvidenceSubject& subject, int directory, Evidence& evidence)
+      : subject_(subject), directory_(directory), evidence_(evidence) {}
 
   void AskUuid() {
     if (VfsUuid uuid{}; Ask(kGetVfsUuid, uuid, "uuid")) {
@@ -106,6 +99,7 @@ class Driver {
       Add("ext4.compat", parameters.compat);
       Add("ext4.incompat", parameters.incompat);
       Add("ext4.roCompat", parameters.ro_compat);
+      Add("formattedSize", parameters.blocks * subject_.block_size);
     }
     FindLargestSize();
   }
@@ -118,20 +112,37 @@ class Driver {
     Add("xfs.inodeSize", geometry.inode_size);
     Add("xfs.groupBlocks", geometry.group_blocks);
     Add("xfs.dataBlocks", geometry.data_blocks);
+    Add("formattedSize", geometry.data_blocks * geometry.block_size);
   }
 
   void AskBtrfs() {
     if (btrfs_ioctl_feature_flags features{}; Ask(BTRFS_IOC_GET_FEATURES, features)) {
       Add("btrfs.incompat", features.incompat_flags);
     }
-    BtrfsInfo info{};
+    btrfs::Info info{};
     if (!Ask(BTRFS_IOC_FS_INFO, info)) return;
+    if (subject_.wants_size) AskBtrfsSize(info);
     Add("btrfs.nodeSize", info.node_size);
     const std::string home = "/sys/fs/btrfs/" + Spell(info.uuid);
     // Since 6.7 a copy of a mounted image goes by a random UUID, and its own is the other one.
     const bool renamed = ReadKernelFile(home + "/temp_fsid") == "1\n";
     Add("driverUuid", Bytes(renamed ? info.metadata_uuid : info.uuid));
     if (auto device = OnlyEntry(home + "/devices")) Add("device", *device);
+  }
+
+  // Each device has a size of its own in the filesystem. The IDs have gaps where one was removed.
+  void AskBtrfsSize(const btrfs::Info& info) {
+    uint64_t total = 0;
+    for (uint64_t id = 1; id <= info.last_device; id++) {
+      btrfs_ioctl_dev_info_args device{};
+      device.devid = id;
+      if (Ask(BTRFS_IOC_DEV_INFO, device)) {
+        total += device.total_bytes;
+      } else if (errno != ENODEV) {
+        return;
+      }
+    }
+    Add("formattedSize", total);
   }
 
   void AskFat() {
@@ -172,6 +183,7 @@ class Driver {
   void Add(const char* name, const std::string& value) { evidence_.emplace_back(name, value); }
   void Add(const char* name, uint64_t value) { Add(name, std::to_string(value)); }
 
+  const EvidenceSubject& subject_;
   int directory_;
   Evidence& evidence_;
 };
@@ -201,7 +213,7 @@ bool KeepsXflags(const EvidenceSubject& subject) {
 }
 
 void AskDriver(const EvidenceSubject& subject, int directory, Evidence& evidence) {
-  Driver driver(directory, evidence);
+  Driver driver(subject, directory, evidence);
   driver.AskUuid();
   // Overlay would pass the question of flags to a layer, which may be FUSE.
   if (subject.magic == OVERLAYFS_SUPER_MAGIC) return;

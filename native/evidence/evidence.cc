@@ -14,6 +14,7 @@
 #include <cerrno>
 
 #include "evidence/drivers.h"
+#include "evidence/ext_superblock.h"
 #include "evidence/kernel_files.h"
 #include "evidence/udev.h"
 #include "os/error.h"
@@ -56,7 +57,7 @@ void AskQuotas(int target, Evidence& evidence) {
 
 // Reading an attribute that is not there shows whether its kind is supported.
 void AskXattrs(int directory, const Fd& opened, Evidence& evidence) {
-  const std::string path = "/proc/thread-self/fd/" + std::to_string(directory);
+  const std::string path = NameInProc(directory);
   const auto ask = [&](const char* fact, const char* name) {
     const ssize_t size = opened ? fgetxattr(opened.get(), name, nullptr, 0)
                                 : getxattr(path.c_str(), name, nullptr, 0);
@@ -101,10 +102,23 @@ void AskTimeZone(Evidence& evidence) {
   }
 }
 
-bool HasUuid(const Evidence& evidence) {
-  return std::ranges::any_of(evidence, [](const auto& fact) {
-    return (fact.first == "uuid" || fact.first == "driverUuid") && !fact.second.empty();
-  });
+bool Has(const Evidence& evidence, std::string_view name) {
+  return std::ranges::any_of(
+      evidence, [name](const auto& fact) { return fact.first == name && !fact.second.empty(); });
+}
+
+void AskThroughDirectory(const EvidenceSubject& subject, Evidence& evidence) {
+  // "." crosses no mount point, so it triggers no automount either.
+  const Fd opened =
+      TakesIoctls(subject) ? OpenAt(subject.directory, ".", O_RDONLY | O_DIRECTORY) : Fd();
+  if (opened) AskDriver(subject, opened.get(), evidence);
+  // ext4 tells its label only from Linux 5.17, and its UUID from 6.0.
+  if (opened && subject.magic == EXT4_SUPER_MAGIC && !Has(evidence, "uuid") &&
+      !Has(evidence, "driverUuid")) {
+    AskUdev(subject, {}, evidence);
+  }
+  if (KeepsXflags(subject)) AskXflags(subject.directory, evidence);
+  AskXattrs(subject.directory, opened, evidence);
 }
 
 }  // namespace
@@ -120,18 +134,13 @@ Evidence CollectEvidence(const EvidenceSubject& subject) {
   if (subject.major != 0 && subject.magic != OVERLAYFS_SUPER_MAGIC)
     AskBlockDevice(subject, evidence);
   if (subject.magic == MSDOS_SUPER_MAGIC) AskTimeZone(evidence);
-  if (subject.directory < 0) return evidence;
-
-  // "." crosses no mount point, so it triggers no automount either.
-  const Fd opened =
-      TakesIoctls(subject) ? OpenAt(subject.directory, ".", O_RDONLY | O_DIRECTORY) : Fd();
-  if (opened) AskDriver(subject, opened.get(), evidence);
-  // ext4 tells its label only from Linux 5.17, and its UUID from 6.0.
-  if (opened && subject.magic == EXT4_SUPER_MAGIC && !HasUuid(evidence)) {
-    AskUdev(subject, {}, evidence);
+  if (subject.directory >= 0) AskThroughDirectory(subject, evidence);
+  // ext4 tells its size only from Linux 6.18.
+  if (subject.wants_size && subject.magic == EXT4_SUPER_MAGIC && !Has(evidence, "formattedSize")) {
+    if (const auto size = ReadExtSize({subject.major, subject.minor})) {
+      evidence.emplace_back("formattedSize", std::to_string(*size));
+    }
   }
-  if (KeepsXflags(subject)) AskXflags(subject.directory, evidence);
-  AskXattrs(subject.directory, opened, evidence);
   return evidence;
 }
 

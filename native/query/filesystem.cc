@@ -14,12 +14,15 @@
 namespace fsinfo {
 namespace {
 
-EvidenceSubject About(const Subject& subject, const OpenFile& file, bool is_directory) {
-  EvidenceSubject about{.target = file.fd,
-                        .directory = is_directory ? file.fd : -1,
+// It has no file to ask yet.
+EvidenceSubject About(const Subject& subject, uint32_t needs = 0) {
+  EvidenceSubject about{.target = -1,
+                        .directory = -1,
                         .magic = static_cast<uint32_t>(subject.statfs.f_type),
                         .major = 0,
-                        .minor = 0};
+                        .minor = 0,
+                        .block_size = static_cast<uint64_t>(subject.statfs.f_bsize),
+                        .wants_size = (needs & kNeedSize) != 0};
   if (!subject.mount.empty()) {
     about.major = subject.mount[0].major;
     about.minor = subject.mount[0].minor;
@@ -30,9 +33,11 @@ EvidenceSubject About(const Subject& subject, const OpenFile& file, bool is_dire
   return about;
 }
 
-Evidence Collect(const Subject& subject, const OpenFile& file, bool is_directory) {
+Evidence Collect(EvidenceSubject about, const OpenFile& file, bool is_directory) {
   const GatePass pass({Gate::Kind::kFilesystem, file.identity.FilesystemKey()});
-  return CollectEvidence(About(subject, file, is_directory));
+  about.target = file.fd;
+  about.directory = is_directory ? file.fd : -1;
+  return CollectEvidence(about);
 }
 
 // Less evidence means more nulls, which is no failure. But a shortage must not change the answer.
@@ -57,12 +62,15 @@ OpenFile OpenOtherMount(const Scope& scope, const MountList& table, size_t index
                          : OpenMountRoot(process, path, key);
 }
 
-OpenFile FindDirectoryElsewhere(const Scope& scope, const MountList& table,
-                                const MountRecord& mount) {
+MountList MountsOfFilesystem(const Scope& scope, const MountRecord& mount) {
+  const std::vector<MountFilter::Device> devices{{mount.major, mount.minor}};
+  return TableAccess(scope).Selected({.devices = devices});
+}
+
+OpenFile FindDirectoryAmong(const Scope& scope, const MountList& table) {
   for (const bool whole : {true, false}) {
     for (size_t i = 0; i < table.size(); i++) {
-      const bool is_same = table[i].major == mount.major && table[i].minor == mount.minor;
-      if (!is_same || whole != (table.TextOf(i)[MountRecord::kRoot] == "/")) continue;
+      if (whole != (table.TextOf(i)[MountRecord::kRoot] == "/")) continue;
       if (OpenFile root = DirectoryOrNone([&] { return OpenOtherMount(scope, table, i); })) {
         return root;
       }
@@ -71,45 +79,55 @@ OpenFile FindDirectoryElsewhere(const Scope& scope, const MountList& table,
   return {};
 }
 
+// It closes the subject's file, since the way to the root may lead through a mount that hangs.
+OpenFile OpenRootIfDirectory(const Scope& scope, Subject& subject) {
+  subject.file.Close();
+  if (!subject.has_visible_mount()) return {};
+  return DirectoryOrNone([&] { return OpenMountRoot(scope, subject.mount); });
+}
+
 // A file that is bound on a file has no directory on its mount through which to ask the driver.
-void AddVolume(const Scope& scope, const Subject& subject, Evidence& evidence) {
-  const EvidenceSubject about = About(subject, {}, false);
+void AddVolume(const Scope& scope, const Subject& subject, const EvidenceSubject& about,
+               Evidence& evidence) {
   if (subject.mount.empty() || !TakesIoctls(about)) return;
-  const TableCache::Table table = WholeTable(scope);
-  const OpenFile directory = FindDirectoryElsewhere(scope, table->mounts(), subject.mount[0]);
+  const MountList mounts = MountsOfFilesystem(scope, subject.mount[0]);
+  const OpenFile directory = FindDirectoryAmong(scope, mounts);
   if (!directory) {
     // The subject's own record may lack its source.
-    const std::optional<size_t> own = table->Find({.id = subject.mount[0].id});
-    return AskUdev(about, own ? table->mounts().TextOf(*own)[MountRecord::kSource] : "", evidence);
+    return AskUdev(about, mounts.empty() ? "" : mounts.TextOf(0)[MountRecord::kSource], evidence);
   }
-  for (auto& fact : Collect(subject, directory, true)) {
+  for (auto& fact : Collect(about, directory, true)) {
     const std::string& name = fact.first;
-    if (name == "uuid" || name == "driverUuid" || name == "label")
+    if (name == "uuid" || name == "driverUuid" || name == "label" || name == "formattedSize") {
       evidence.push_back(std::move(fact));
+    }
   }
 }
 
 // A driver is asked through a directory: the target, or else the root of its mount.
-Evidence FindEvidence(const Scope& scope, Subject& subject) {
+Evidence FindEvidence(const Scope& scope, Subject& subject, uint32_t needs) {
+  const EvidenceSubject about = About(subject, needs);
   const bool is_directory = subject.file.IsDirectory();
-  Evidence evidence = Collect(subject, subject.file, is_directory);
+  Evidence evidence = Collect(about, subject.file, is_directory);
   if (is_directory) return evidence;
 
-  subject.file.Close();  // The way to the root may lead through a mount that hangs.
-  if (subject.has_visible_mount()) {
-    const OpenFile root = DirectoryOrNone([&] { return OpenMountRoot(scope, subject.mount); });
-    if (root) return Collect(subject, root, true);
-  }
-  AddVolume(scope, subject, evidence);
+  if (const OpenFile root = OpenRootIfDirectory(scope, subject)) return Collect(about, root, true);
+  AddVolume(scope, subject, about, evidence);
   return evidence;
 }
 
 }  // namespace
 
 bool MagicNamesDriver(const Subject& subject) {
-  const uint32_t major = About(subject, {}, false).major;
+  const uint32_t major = About(subject).major;
   if (subject.mount.empty()) return HasOwnMagic(subject.file.fd, major);
   return IsKnownDriver(subject.mount.TextOf(0)[MountRecord::kFsType], major);
+}
+
+OpenFile OpenDirectoryOfFilesystem(const Scope& scope, Subject& subject) {
+  OpenFile root = OpenRootIfDirectory(scope, subject);
+  if (root || subject.mount.empty()) return root;
+  return FindDirectoryAmong(scope, MountsOfFilesystem(scope, subject.mount[0]));
 }
 
 void PutFilesystem(const Scope& scope, Subject& subject, uint32_t needs, Reply& reply) {
@@ -122,7 +140,7 @@ void PutFilesystem(const Scope& scope, Subject& subject, uint32_t needs, Reply& 
   if (!(needs & kNeedEvidence)) return;
 
   if (!names_driver) subject.statfs.f_type = 0;
-  const Evidence evidence = FindEvidence(scope, subject);
+  const Evidence evidence = FindEvidence(scope, subject, needs);
   reply.PutU32(evidence.size());
   for (const auto& [name, bytes] : evidence) {
     reply.PutBytes(name);

@@ -6,6 +6,7 @@
 #include "query/devices.h"
 #include "query/filesystem.h"
 #include "query/subject.h"
+#include "query/symptoms.h"
 
 namespace fsinfo {
 namespace {
@@ -33,7 +34,8 @@ bool HoldsRootDirectory(const Scope& scope, const Identity& identity) {
   return FindSubject(scope, root, kNeedIdentity).file.identity.mount == identity.mount;
 }
 
-// Before Linux 5.8. Within one mount, only its root has the path of the mount point.
+// Before Linux 5.8, or if the filesystem fails statx. Within one mount, only its root has the path
+// of the mount point.
 bool HasPathOfMountPoint(const Scope& scope, const Subject& subject) {
   if (!subject.has_visible_mount()) {
     const bool is_pipe_or_socket = !subject.real_path.empty() && subject.real_path[0] != '/';
@@ -48,7 +50,7 @@ bool HasPathOfMountPoint(const Scope& scope, const Subject& subject) {
          std::string(text[MountRecord::kMountPoint]) + (deleted ? " (deleted)" : "");
 }
 
-// Nothing before Linux 5.8.
+// Nothing where statx does not tell.
 std::optional<bool> AskIfMountPoint(const Scope& scope, const Query& query) {
   const auto* path = std::get_if<Path>(&query.target);
   std::optional<Identity> identity;
@@ -62,8 +64,10 @@ bool IsRootOfItsMount(const Scope& scope, const Query& query, bool statx_tells, 
   const uint32_t needs = uint32_t{kNeedMount} | kWholeMount | (statx_tells ? 0U : kNeedRealPath);
   Subject subject = FindSubject(scope, query, needs);
   subject.file.Close();
-  const bool is_root = statx_tells ? subject.file.identity.is_mount_root.value_or(false)
-                                   : HasPathOfMountPoint(scope, subject);
+  const std::optional<bool> told = subject.file.identity.is_mount_root;
+  // The filesystem has failed since statx last answered.
+  if (statx_tells && !told) return IsRootOfItsMount(scope, query, false, mount);
+  const bool is_root = told ? *told : HasPathOfMountPoint(scope, subject);
   if (subject.has_visible_mount()) mount = std::move(subject.mount);
   return is_root;
 }
@@ -88,6 +92,7 @@ void AnswerQuery(const Query& query, Reply& reply) {
     const auto clue = (needs & kNeedSubvolume) ? AskForSubvolume(subject) : SubvolumeClue();
     if (needs & kNeedStatfs) PutFilesystem(scope, subject, needs, reply);
     if (needs & kNeedDevices) PutDevicesOf(scope, subject, reply);
+    if (needs & kNeedSymptoms) PutSymptoms(scope, subject, reply);
     subject.file.Close();
     if (needs & kNeedSubvolume) PutSubvolume(scope, clue, reply);
   });

@@ -25,7 +25,10 @@ enum Need : uint32_t {
   kNeedStatfs = 1 << 8,
   kNeedEvidence = 1 << 9,
   kNeedDevices = 1 << 11,   // Needs kNeedMount too.
+  kNeedSymptoms = 1 << 25,  // Goes with no other section but the mount.
+  kNeedSize = 1 << 24,      // Not a section: it makes the evidence include the size.
   kNeedRealPath = 1 << 15,  // Not a section, and not for JavaScript to ask.
+  kAllNeeds = 0xffff | kNeedSymptoms | kNeedSize,  // The rest are flags of the request.
 };
 
 // A path, one of the caller's descriptors, or a mount.

@@ -14,19 +14,25 @@
 namespace fsinfo {
 namespace {
 
+// No call fails when a mount is replaced between two looks, so there is no errno to go by, and a
+// process that mounts in a loop could do so for ever. This only bounds that. It leaves room for
+// four times the longest run of equal looks that LooksToTrustMiss asks for.
 constexpr int kMaxAttempts = 256;
 
+// The needs for which the target must be open in the end.
+constexpr uint32_t kNeedsOfFile = kNeedStatfs | kNeedRealPath | kNeedSymptoms;
+
 // What the target was at one moment. A small ID is soon another mount's, even at the same path.
-struct Sighting {
-  Sighting() = default;
-  explicit Sighting(const Subject& subject)
+struct Fingerprint {
+  Fingerprint() = default;
+  explicit Fingerprint(const Subject& subject)
       : mount(subject.file.identity.mount), device(subject.file.identity.device) {
     if (mount.unique_id != 0) return;
     std::memcpy(&fsid, &subject.statfs.f_fsid, sizeof fsid);
     // Before Linux 5.13 every tmpfs has the same one.
     if (fsid == 0 && subject.statfs.f_type == TMPFS_MAGIC) fsid = subject.statfs.f_blocks;
   }
-  bool operator==(const Sighting&) const = default;
+  bool operator==(const Fingerprint&) const = default;
 
   MountKey mount;
   std::optional<Identity::Device> device;
@@ -40,9 +46,9 @@ bool LiesOn(const MountList& mount, const std::string& path) {
          (PathBelow(mount_point, path) || path == mount_point + " (deleted)");
 }
 
-class Finder {
+class SubjectFinder {
  public:
-  Finder(const Scope& scope, uint32_t needs, const ReadMore& read_more)
+  SubjectFinder(const Scope& scope, uint32_t needs, const ReadMore& read_more)
       : scope_(scope),
         needs_(needs),
         read_more_(read_more),
@@ -61,34 +67,35 @@ class Finder {
       Open(path, rules);
       return std::move(subject_);
     }
-    Glance(path, rules);
+    IdentifyPath(path, rules);
     for (int attempt = 0, repeats = 1; attempt < kMaxAttempts; attempt++) {
-      const Sighting before(subject_);
+      const Fingerprint before(subject_);
       subject_.file.Close();
       const Search search = ReadMountOfFile();
       const bool found = search == Search::kFound;
+      // Below a root, the name is not spelt as in the table.
       const bool certain = found && (before.mount.unique_id != 0 || table_held_ ||
-                                     LiesOn(subject_.mount, path.name));
-      if (certain && !(needs_ & (kNeedStatfs | kNeedRealPath))) return std::move(subject_);
+                                     (!path.root && LiesOn(subject_.mount, path.name)));
+      if (certain && !(needs_ & kNeedsOfFile)) return std::move(subject_);
       const int enough = found ? 2 : LooksToTrustMiss(process(), path, rules, before.mount, search);
 
       Open(path, rules);
-      repeats = Sighting(subject_) == before ? repeats + 1 : 1;
+      repeats = Fingerprint(subject_) == before ? repeats + 1 : 1;
       if (repeats >= enough && (!found || certain || RealPathAgrees(repeats))) {
         if (!found) DescribeOutOfSight();
         return std::move(subject_);
       }
     }
-    throw TooRestless();
+    throw KeepsChanging();
   }
 
   Subject ByKey(MountKey key) {
     for (int attempt = 0; attempt < kMaxAttempts; attempt++) {
-      const Sighting before(subject_);
+      const Fingerprint before(subject_);
       subject_.file.Close();
       ReadMountOfKey(key);
       // The way to a mount may be closed or hang, and the mount itself says more than its identity.
-      if (!(needs_ & kNeedStatfs)) return std::move(subject_);
+      if (!(needs_ & kNeedsOfFile)) return std::move(subject_);
       subject_.file = OpenMountRoot(scope_, subject_.mount);
       if (!subject_.file) {
         ReadMountOfKey(key);  // It may have gone, and not be covered.
@@ -96,18 +103,19 @@ class Finder {
       }
       AskFile();
       const bool is_one_mount = subject_.mount[0].unique_id != 0 || !(needs_ & kNeedMount);
-      if (is_one_mount || Sighting(subject_) == before) return std::move(subject_);
+      if (is_one_mount || Fingerprint(subject_) == before) return std::move(subject_);
     }
-    throw TooRestless();
+    throw KeepsChanging();
   }
 
  private:
-  static SystemError TooRestless() {
+  static SystemError KeepsChanging() {
     return {EAGAIN, "read", "the target's mount is replaced faster than the table can be read"};
   }
 
-  // Learns no more than a Sighting needs, where it can in one system call and with no descriptor.
-  void Glance(const Path& path, PathRules rules) {
+  // Learns no more than a Fingerprint needs, where it can in one system call and with no
+  // descriptor.
+  void IdentifyPath(const Path& path, PathRules rules) {
     Identity& identity = subject_.file.identity;
     if (scope_.process == nullptr) {
       identity = TryIdentifyPath(path, rules, wants_unique_id_).value_or(Identity{});
@@ -145,7 +153,10 @@ class Finder {
     return PathBelow(process()->ReadLink("root"), *path).value_or("");
   }
 
-  // A directory that was moved out from under its bind mount never does.
+  // Whether the line that was read is that of the file's mount, and not of one that had its small
+  // ID meanwhile. The path of a directory that was moved out from under its bind never agrees, and
+  // nothing tells that from a race but that it lasts. Each equal look in a row would need the race
+  // to be won again, at the cost of a read of the table, so a few are enough.
   bool RealPathAgrees(int repeats) const {
     constexpr int kEnough = 16;
     const std::optional<std::string> path = RealPath();
@@ -214,7 +225,7 @@ class Finder {
 
 Subject FindSubject(const Scope& scope, const Query& query, uint32_t needs,
                     const ReadMore& read_more) {
-  Finder finder(scope, needs, read_more);
+  SubjectFinder finder(scope, needs, read_more);
   if (const auto* path = std::get_if<Path>(&query.target)) return finder.ByPath(*path, query.rules);
   if (const auto* key = std::get_if<MountKey>(&query.target)) return finder.ByKey(*key);
   return finder.ByDescriptor(std::get<int>(query.target));

@@ -17,7 +17,7 @@ namespace fsinfo {
 struct Subject {
   // One that is out of sight has no mount point, and is missing unless the kernel tells of it.
   MountList mount;
-  // With kNeedStatfs it is open, unless its mount is covered, and has been asked.
+  // With kNeedStatfs or kNeedSymptoms it is open, unless its mount is covered.
   OpenFile file;
   struct statfs statfs {};
   // With kNeedRealPath: as the scope sees it, without symlinks. Empty if it is outside the root.

@@ -20,4 +20,14 @@ export const DEVICE_ATTRIBUTES = {
       return facts.subvolume;
     },
   },
+  FORMATTED_SIZE: {
+    number: 0x407,
+    kind: 'struct',
+    needs: Need.Type | Need.Statfs | Need.Evidence | Need.Size,
+    derive(facts): number | null {
+      requireStatfs(facts);
+      const digits = facts.evidence?.get('formattedSize');
+      return digits ? Number(digits.toString()) : null;
+    },
+  },
 } as const satisfies Record<string, Attribute>;

@@ -1,6 +1,7 @@
 import type { BlockDevice } from '../core/block-device.js';
 import { readDevices } from '../addon/records/block-device.js';
 import { readSubvolume, type Subvolume } from '../addon/records/subvolume.js';
+import { readSymptoms, type Symptoms } from '../addon/records/symptoms.js';
 import { type Failure, FsinfoError } from '../core/fsinfo-error.js';
 import type { Mount, Unplaced } from '../core/mount.js';
 import {
@@ -35,6 +36,10 @@ export const enum Need {
   Evidence = 1 << 9,
   /** Needs Mount too. */
   Devices = 1 << 11,
+  /** Makes the evidence include the size. */
+  Size = 1 << 24,
+  /** Goes with no section but the mount. */
+  Symptoms = 1 << 25,
 }
 
 export function needsOfField(field: string): number {
@@ -70,6 +75,8 @@ export interface Facts {
   evidence: Map<string, Buffer> | null;
   subvolume: Subvolume | null;
   devices: BlockDevice[] | null;
+  /** Null for a mount that another covers. */
+  symptoms: Symptoms | null;
 }
 
 export function readFacts(reader: ReplyReader, needs: number, path: string | undefined): Facts {
@@ -92,6 +99,7 @@ export function readFacts(reader: ReplyReader, needs: number, path: string | und
     evidence: null,
     subvolume: null,
     devices: null,
+    symptoms: null,
   };
   if (needs & ~Need.Mount) readRest(reader, needs, facts);
   return facts;
@@ -123,6 +131,7 @@ function readRest(reader: ReplyReader, needs: number, facts: Facts): void {
     facts.devices = devices.length > 0 ? devices : null;
   }
   if (needs & Need.Subvolume) facts.subvolume = readSubvolume(reader);
+  if (needs & Need.Symptoms) facts.symptoms = readSymptoms(reader);
 }
 
 /** A fact about the mount, or the error for a target that has no mount to speak of. */

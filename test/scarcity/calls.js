@@ -49,6 +49,8 @@ export function queries(path, bound, pid) {
       both(library, 'getValue', [path, ':mnt:info', scope]),
       both(library, 'isMountPoint', [path, scope]),
       both(library, 'diskUsage', [path, scope], ASKS),
+      both(library, 'mountHealth', [path, scope], ASKS),
+      both(library, 'mountHealth', [bound, scope], ASKS),
       both(library, 'listMounts', [scope]),
       both(library, 'listDiskUsage', [{ under: path, ...scope }], ASKS),
       both(library, 'whereMounted', [path, { namespaces: [namespace, entry], ...scope }]),

@@ -5,7 +5,8 @@ import { type Command, UsageError } from '../command.js';
 import { ID, PID, positive, ROOT, rootOf, targetOf, TIMEOUT } from '../options.js';
 import { json } from '../output/escape.js';
 import { compileFormat, FORMAT } from '../format.js';
-import { print } from '../output/streams.js';
+import { print, warn } from '../output/streams.js';
+import { availableValues } from './available.js';
 import { report } from './report.js';
 import { summary } from './summary.js';
 
@@ -30,22 +31,31 @@ const options = {
 
 type Values = Partial<Record<AttributeName, unknown>>;
 
-async function namedValues(target: Target, list: string, query: QueryOptions): Promise<Values> {
+interface Outcome {
+  values: Values;
+  failure?: Error;
+}
+
+async function namedValues(target: Target, list: string, query: QueryOptions): Promise<Outcome> {
   const names = list.split(',').map((word) => {
     const name = NAMES.find((name) => name === word.toUpperCase().replaceAll('-', '_'));
     if (name) return name;
     throw new UsageError(`unknown attribute '${word}': there are ${NAMES.join(', ')}`);
   });
-  return fsinfo(target, names, query);
+  return { values: await fsinfo(target, names, query) };
 }
 
 /** Null for what the target lacks. MOUNT_IDMAP is left out: it is fetched only when named. */
-async function allValues(target: Target, query: QueryOptions): Promise<Values> {
+async function allValues(target: Target, query: QueryOptions): Promise<Outcome> {
   const names = NAMES.filter((name) => name !== 'MOUNT_IDMAP');
-  const present = await fsinfo(target, 'FSINFO_ATTRIBUTES', query);
-  const wanted = names.filter((name) => present.includes(name));
-  const values: Values = await fsinfo(target, wanted, query);
-  return Object.fromEntries(names.map((name) => [name, values[name] ?? null]));
+  const { values, ...rest } = await availableValues(target, names, query);
+  return { values: Object.fromEntries(names.map((name) => [name, values[name] ?? null])), ...rest };
+}
+
+/** What the table knows of a broken filesystem is printed, but the command has still failed. */
+function statusAfter(failure: Error | undefined): number {
+  if (failure) warn(failure.message);
+  return failure ? 1 : 0;
 }
 
 export const command: Command<typeof options> = {
@@ -80,10 +90,11 @@ Examples:
     }
     const list = given.attributes;
     if ((list ?? given.all ?? given.json) === undefined) {
-      print(await summary(target, query));
-      return 0;
+      const { lines, failure } = await summary(target, query);
+      print(lines);
+      return statusAfter(failure);
     }
-    const values = await (list === undefined
+    const { values, failure } = await (list === undefined
       ? allValues(target, query)
       : namedValues(target, list, query));
     print(
@@ -91,6 +102,6 @@ Examples:
         ? [json(values, 2)]
         : await report(values, list === undefined ? 'overview' : 'full'),
     );
-    return 0;
+    return statusAfter(failure);
   },
 };

@@ -141,6 +141,7 @@ const FORMS: Forms = {
       : listed(
           devices.map(({ path, type, size }) => `${path} (${type}, ${longSize(BigInt(size))})`),
         ),
+  FORMATTED_SIZE: (size) => `${longSize(BigInt(size))} (${size} bytes)`,
   PARAMETERS: (options) => listed(options.map((option) => formatOptions([option]))),
   PARAM_SPECIFICATION: (list, detail) =>
     detail === 'full' ? list.map(parameter) : counted(list, 'PARAM_SPECIFICATION'),

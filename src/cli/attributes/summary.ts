@@ -1,9 +1,6 @@
 // What bare `fsinfo` prints: the few things that most people came for, on one screen.
 import {
-  type AttributeValues,
   type BlockDevice,
-  fsinfo,
-  FsinfoError,
   type Mount,
   type QueryOptions,
   type Statfs,
@@ -12,16 +9,16 @@ import {
 } from '../../index.js';
 import { exactUsageOf } from '../../usage/usage.js';
 import { sourceOf } from '../entry.js';
+import { troubleOf } from '../health.js';
 import { printable } from '../output/escape.js';
 import { alarm, bar } from '../output/gauge.js';
 import { outputWidth } from '../output/streams.js';
 import { type Style, styled } from '../output/style.js';
 import { type Amounts, grouped, inodesIn, longSize, spaceIn } from '../output/units.js';
 import { measureFor, shorten, wrap } from '../output/width.js';
+import { type Available, availableValues } from './available.js';
 
 const NAMES = ['MOUNT_INFO', 'STATFS', 'IDS', 'DEVICES', 'VOLUME_NAME', 'VOLUME_UUID'] as const;
-
-type Values = Partial<Pick<AttributeValues, (typeof NAMES)[number]>>;
 
 /** A line that has no text is left out. */
 interface Line<Text = string | null | undefined> {
@@ -35,18 +32,6 @@ interface Line<Text = string | null | undefined> {
 const MARGIN = 'Mount point  '.length;
 const LEAST_TEXT_WIDTH = 20;
 const BAR_WIDTH = 30;
-
-async function valuesOf(target: Target, query: QueryOptions): Promise<Values> {
-  try {
-    return await fsinfo(target, NAMES, query);
-  } catch (error) {
-    // A pipe has no mount, and a covered mount no counts. Each still has the rest.
-    if (!(error instanceof FsinfoError) || !['ENOENT', 'EXDEV'].includes(error.code)) throw error;
-    const present = await fsinfo(target, 'FSINFO_ATTRIBUTES', query);
-    const wanted = NAMES.filter((name) => present.includes(name));
-    return fsinfo(target, wanted, query);
-  }
-}
 
 function deviceText({ path, type, size, model, backingFile }: BlockDevice): string {
   const details = [type, longSize(BigInt(size)), model, backingFile];
@@ -83,11 +68,17 @@ function usageLines(counts: Statfs, room: number): Line[] {
   ];
 }
 
-function linesOf(values: Values, room: number): Line<string>[] {
+function linesOf(
+  { values, failure }: Available,
+  trouble: string | undefined,
+  room: number,
+): Line<string>[] {
   const { MOUNT_INFO: mount, STATFS: counts } = values;
   const devices = values.DEVICES ?? [];
+  const noCounts = failure ? 'unknown' : 'unknown: it is covered';
   const lines: Line[] = [
     { label: 'Mount point', text: mount?.mountPoint ?? 'none in sight' },
+    { label: 'Condition', text: trouble ?? failure?.message, style: 'red' },
     { label: 'Source', text: mount && sourceOf(mount) },
     { label: 'Subtree', text: mount?.root === '/' ? null : mount?.root },
     { label: 'Device', text: devices.map(deviceText).join(', '), isCut: true },
@@ -95,14 +86,21 @@ function linesOf(values: Values, room: number): Line<string>[] {
     { label: 'Label', text: values.VOLUME_NAME },
     { label: 'UUID', text: values.VOLUME_UUID },
     ...(mount ? flagLines(mount) : []),
-    ...(counts ? usageLines(counts, room) : [{ label: 'Space', text: 'unknown: it is covered' }]),
+    ...(counts ? usageLines(counts, room) : [{ label: 'Space', text: noCounts }]),
   ];
   return lines.flatMap(({ text, ...line }) => (text ? { ...line, text: printable(text) } : []));
 }
 
-export async function summary(target: Target, query: QueryOptions): Promise<string[]> {
+export async function summary(
+  target: Target,
+  query: QueryOptions,
+): Promise<Pick<Available, 'failure'> & { lines: string[] }> {
   const room = Math.max(outputWidth() - MARGIN, LEAST_TEXT_WIDTH);
-  const lines = linesOf(await valuesOf(target, query), room);
+  const [available, health] = await Promise.all([
+    availableValues(target, NAMES, query),
+    troubleOf(target, query),
+  ]);
+  const lines = linesOf(available, health?.message ?? undefined, room);
   const measure = await measureFor(lines.map(({ text }) => text));
   const shown = lines.flatMap(({ label, text, style, isCut }) => {
     const parts = isCut ? [shorten(text, room, 'end', measure)] : wrap(text, room, measure);
@@ -112,5 +110,6 @@ export async function summary(target: Target, query: QueryOptions): Promise<stri
     );
   });
   const hint = 'Add --all for limits, features and the rest, or --help for other commands.';
-  return [...shown, '', ...wrap(hint, outputWidth(), measure).map((line) => styled('dim', line))];
+  const closing = wrap(hint, outputWidth(), measure).map((line) => styled('dim', line));
+  return { ...available, lines: [...shown, '', ...closing] };
 }

@@ -8,12 +8,17 @@ import {
   listDiskUsage,
   type ListDiskUsageOptions,
   type Mount,
+  type MountHealth,
   type QueryOptions,
 } from '../../index.js';
 import { exactUsageOf, type Usage } from '../../usage/usage.js';
+import { troubleOf } from '../health.js';
 import { onePerFilesystem } from './choose.js';
 
-export type Reading = { mount: Mount } & ({ usage: Usage<bigint> } | { error: FsinfoError });
+/** A broken filesystem can still give figures. Only such a one has `health`. */
+export type Reading = { mount: Mount } & (
+  { usage: Usage<bigint>; health?: MountHealth } | { error: FsinfoError }
+);
 
 async function exactUsage(
   mount: Mount,
@@ -42,9 +47,12 @@ async function reading(
   mount: Mount,
   usage: DiskUsage | Promise<DiskUsage>,
   query: QueryOptions,
+  examine = () => troubleOf(mount.mountPoint, query),
 ): Promise<Reading> {
   try {
-    return { mount, usage: await exactUsage(mount, await usage, query) };
+    const exact = await exactUsage(mount, await usage, query);
+    const health = await examine();
+    return { mount, usage: exact, ...(health && { health }) };
   } catch (error) {
     if (!(error instanceof FsinfoError) || isShortage(error)) throw error;
     return { mount, error };
@@ -67,5 +75,6 @@ export async function readAll(options: ListDiskUsageOptions, all: boolean): Prom
 /** The mount that holds a path. Rejects if there is none to name. */
 export async function readPath(path: string, query: QueryOptions): Promise<Reading> {
   const { pid, timeout } = query;
-  return reading(await fsinfo(path, 'MOUNT_INFO', query), diskUsage(path, query), { pid, timeout });
+  const mount = await fsinfo(path, 'MOUNT_INFO', query);
+  return reading(mount, diskUsage(path, query), { pid, timeout }, () => troubleOf(path, query));
 }

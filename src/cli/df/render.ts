@@ -20,9 +20,10 @@ export interface View {
 
 const BAR_WIDTH = 10;
 const NONE = '-';
+const DEAD = 'dead';
 const MARKS: Readonly<Record<string, string>> = {
   ETIMEDOUT: 'hung',
-  ENOTCONN: 'dead',
+  ENOTCONN: DEAD,
   ESTALE: 'stale',
   EACCES: 'no access',
   [COVERED]: 'covered',
@@ -52,12 +53,17 @@ function figures(reading: Reading, view: View, hasBar: boolean): Cell[] {
   const [share, otherShare] = [shareOf(amounts), shareOf(other(reading.usage))];
   const spell = view.inodes || view.bytes ? String : shortSize;
   const count = (value: bigint | null = null): Cell => [value === null ? NONE : spell(value)];
+  const gauge: Cell = [
+    hasBar && share !== null ? bar(share, BAR_WIDTH) : '',
+    alarm(share) ?? 'green',
+  ];
+  const problem = reading.health?.problem;
   return [
     count(amounts?.total),
     count(amounts?.used),
     count(amounts?.available),
     [percent(share), alarm(share)],
-    [hasBar && share !== null ? bar(share, BAR_WIDTH) : '', alarm(share) ?? 'green'],
+    problem ? [problem === 'disconnected' ? DEAD : problem, 'red'] : gauge,
     [percent(otherShare), alarm(otherShare)],
   ];
 }

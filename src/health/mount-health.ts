@@ -1,0 +1,111 @@
+import { Symptom } from '../addon/records/symptoms.js';
+import { ask, runSync, runWithin, type Steps } from '../addon/steps.js';
+import type { Form } from '../core/call-options.js';
+import { withDeadline } from '../core/deadline.js';
+import { FsinfoError } from '../core/fsinfo-error.js';
+import type { Unplaced } from '../core/mount.js';
+import { listMountsCall } from '../mounts/list-mounts.js';
+import { coveredError, Need } from '../query/facts.js';
+import { checkQueryOptions, type QueryOptions, type QuerySyncOptions } from '../query/options.js';
+import { QueryCall } from '../query/query-call.js';
+import { checkTarget, type Target } from '../query/target.js';
+import {
+  type MountHealth,
+  problemOfDriver,
+  problemOfError,
+  problemOfMount,
+  readOnlyAfterError,
+} from './diagnosis.js';
+
+/**
+ * Before Linux 6.6, ext4 answers an error by making its superblock read-only, with no other mark. A
+ * mount that is still `rw` shows that it was not mounted that way.
+ */
+function* wasForcedReadOnly(mount: Unplaced, pid: number | undefined): Steps<boolean> {
+  if (!mount.superOptions.startsWith('ro')) return false;
+  if (mount.options.startsWith('rw')) return true;
+  const others = yield* ask(listMountsCall({ pid, types: mount.fsType }, 'sync'));
+  return others.some(
+    ({ major, minor, options }) =>
+      major === mount.major && minor === mount.minor && options.startsWith('rw'),
+  );
+}
+
+function* examine(
+  target: Target,
+  options: QueryOptions | undefined,
+  form: Form,
+): Steps<MountHealth> {
+  const checked = [checkTarget(target), checkQueryOptions(options, form)] as const;
+  function* look(needs: number) {
+    const facts = yield* ask(new QueryCall(...checked, Need.Symptoms | needs, (all) => all));
+    const { symptoms, superblock: mount, path } = facts;
+    if (!symptoms) throw coveredError(facts.mount?.mountPoint);
+    const error = symptoms.failure && new FsinfoError({ ...symptoms.failure, path });
+    // A failed look-up can make the table call a bind's source deleted, so an error comes first.
+    const found = problemOfDriver(symptoms) ?? (error ? problemOfError(error) : undefined);
+    return { symptoms, mount, error, found };
+  }
+
+  // Without statmount the mount costs a read of the table, which a healthy filesystem is spared.
+  const first = yield* look(0);
+  const needsMount = first.error
+    ? !problemOfError(first.error)
+    : !first.found && first.symptoms.flags & Symptom.WantsMount;
+  const { symptoms, mount, error, found } = needsMount ? yield* look(Need.Mount) : first;
+
+  const health = found ?? (mount && problemOfMount(mount, symptoms));
+  if (health) return health;
+  if (mount && symptoms.flags & Symptom.HasErrors) {
+    if (yield* wasForcedReadOnly(mount, options?.pid)) return readOnlyAfterError();
+  }
+  if (error) throw error;
+  return { problem: null, message: null };
+}
+
+/** For an error on the way to the target, which lies below a mount that has failed. */
+function problemOrThrow(error: unknown): MountHealth {
+  const health = error instanceof FsinfoError && problemOfError(error);
+  if (health) return health;
+  throw error;
+}
+
+/**
+ * Tells whether the filesystem that holds `target` works and, if it does not, why. It writes nothing.
+ * Give it a `timeout`, or a filesystem that hangs keeps it waiting. See
+ * [Storage drivers](storage-drivers.md#a-volumes-condition).
+ *
+ * @param target - A path, a descriptor or a mount.
+ * @returns The problem and a sentence about it, or null for both. When `timeout` passes, the problem
+ * is `'hung'`.
+ * @throws `ENOENT` if the path does not exist, or sysfs is needed and not mounted.
+ * @throws `EXDEV` if the target is a mount that another covers.
+ * @throws `EACCES` if the caller may not ask the filesystem.
+ * @throws `EIO`, or whatever else the filesystem says, if that proves none of the problems.
+ * @example
+ * ```js
+ * import { mountHealth } from 'fsinfo';
+ *
+ * const { problem, message } = await mountHealth('/mnt/share', { timeout: 5000 });
+ * console.log(problem === null ? 'healthy' : message); // healthy
+ * ```
+ */
+export async function mountHealth(target: Target, options?: QueryOptions): Promise<MountHealth> {
+  return withDeadline(options, (deadline) =>
+    runWithin(examine(target, options, 'promise'), deadline).catch((error: unknown) => {
+      const isLate = deadline?.passed && error instanceof FsinfoError && error.code === 'ETIMEDOUT';
+      if (!isLate) return problemOrThrow(error);
+      const message = `The filesystem gave no answer within ${options?.timeout ?? 0} ms.`;
+      return { problem: 'hung', message };
+    }),
+  );
+}
+
+/** The synchronous form of `mountHealth()`. */
+export function mountHealthSync(target: Target, options?: QuerySyncOptions): MountHealth {
+  try {
+    return runSync(examine(target, options, 'sync'));
+  } catch (error) {
+    return problemOrThrow(error);
+  }
+}
