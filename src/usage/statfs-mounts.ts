@@ -21,7 +21,7 @@ export interface StatfsRequest {
   readonly readings: Map<Mount, Reading>;
 }
 
-/** Mounts in one native call: enough to hide the cost of the call, and about 2 ms of work. */
+/** Mounts in one native call: enough to hide the cost of the call, and a few ms of work. */
 const BATCH_SIZE = 256;
 /** In ms. A batch that takes longer has met a hung mount, and its mounts are asked one by one. */
 const BATCH_TIMEOUT = 50;
@@ -104,8 +104,9 @@ export async function statfsMounts(
     );
     await Promise.all([
       askEach(isAnswered ? mounts.filter(isLone) : mounts),
-      askFrom(start + BATCH_SIZE),
+      askFrom(start + 2 * BATCH_SIZE),
     ]);
   };
-  await askFrom(0);
+  // Two at a time, so that a thread has work while a reply is read.
+  await Promise.all([askFrom(0), askFrom(BATCH_SIZE)]);
 }
