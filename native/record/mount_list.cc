@@ -41,7 +41,7 @@ MountRecord& MountList::AddFrom(const MountList& other, size_t index) {
   return Add(other[index], other.TextOf(index));
 }
 
-void MountList::AddReversed(const MountList& other) {
+void MountList::Append(const MountList& other) {
   const uint32_t shift = text_.size();
   text_.append(other.text_);
   CheckSpansCanReach(text_.size());
@@ -51,6 +51,10 @@ void MountList::AddReversed(const MountList& other) {
       span.end += shift;
     }
   }
+}
+
+void MountList::AddReversed(const MountList& other) {
+  Append(other);
   std::reverse(records_.end() - static_cast<std::ptrdiff_t>(other.size()), records_.end());
 }
 

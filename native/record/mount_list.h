@@ -34,6 +34,7 @@ class MountList {
   // Copies `text`, which must not point into this list, and sets the record's spans.
   MountRecord& Add(MountRecord record, const MountText& text);
   MountRecord& AddFrom(const MountList& other, size_t index);
+  void Append(const MountList& other);
   // Appends all of `other`, last first.
   void AddReversed(const MountList& other);
 
