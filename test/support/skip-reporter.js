@@ -12,7 +12,7 @@ const PROGRAMS = {
   coreutils: ['df', 'stat'],
   dmsetup: ['dmsetup'],
   dosfstools: ['mkfs.fat', 'mkfs.vfat'],
-  e2fsprogs: ['lsattr', 'mkfs.ext2', 'mkfs.ext3', 'mkfs.ext4'],
+  e2fsprogs: ['dumpe2fs', 'lsattr', 'mkfs.ext2', 'mkfs.ext3', 'mkfs.ext4', 'resize2fs'],
   'erofs-utils': ['mkfs.erofs'],
   exfatprogs: ['mkfs.exfat'],
   'f2fs-tools': ['mkfs.f2fs'],
@@ -31,7 +31,7 @@ const PROGRAMS = {
   'util-linux': 'blkid findmnt lsblk mkswap nsenter partx prlimit setpriv taskset wipefs'.split(
     ' ',
   ),
-  xfsprogs: ['mkfs.xfs', 'xfs_io'],
+  xfsprogs: ['mkfs.xfs', 'xfs_growfs', 'xfs_info', 'xfs_io'],
 };
 
 const packageFor = (reason) =>
