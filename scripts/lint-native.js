@@ -18,19 +18,23 @@ const allFiles = ['native', 'test', 'scripts']
   .filter((file) => /\.(c|cc|h)$/.test(file));
 const files = positionals.length > 0 ? positionals : allFiles;
 
+const UNITS = 'build/lint';
 const isQuick = positionals.length === 0 && process.env.TEST_EXHAUSTIVE !== 'true';
 
 // A function that uses the standard library takes up any bound. The default is 225,000.
 const SHORT_SEARCH = ['-Xclang', '-analyzer-config', '-Xclang', 'max-nodes=30000'];
 
+// In a unit it would follow calls from file to file, and refuse what passes when a file is named.
+const UNIT_CHECKS = '--checks=-misc-no-recursion';
+
 /** Each run of clang-tidy spends three seconds on the standard headers, so a folder shares one. */
 function inUnits(sources) {
   const isAddon = (file) => file.startsWith('native/');
   const folders = new Set(sources.filter(isAddon).map(dirname));
-  mkdirSync('build/lint', { recursive: true });
+  mkdirSync(UNITS, { recursive: true });
   const units = [...folders].map((folder) => {
     // Only under this name does the analyzer look into the sources that a file includes.
-    const unit = `build/lint/UnifiedSource-${basename(folder)}.cc`;
+    const unit = `${UNITS}/UnifiedSource-${basename(folder)}.cc`;
     const include = (file) => `#include "../../${file}"  // NOLINT(bugprone-suspicious-include)\n`;
     const members = sources.filter((file) => dirname(file) === folder);
     writeFileSync(unit, members.map(include).join(''));
@@ -60,7 +64,8 @@ async function tidy(queue) {
   for (let file; (file = queue.shift());) {
     try {
       const flags = [...compilerFlags(file), ...(isQuick ? SHORT_SEARCH : [])];
-      await promisify(execFile)('clang-tidy', ['--quiet', file, '--', ...flags]);
+      const options = ['--quiet', ...(file.startsWith(UNITS) ? [UNIT_CHECKS] : [])];
+      await promisify(execFile)('clang-tidy', [...options, file, '--', ...flags]);
     } catch (error) {
       console.error(error.stdout || error.message);
       process.exitCode = 1;
