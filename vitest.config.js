@@ -22,8 +22,11 @@ export const project = (name) => ({
   server: { deps: { external: [/\/dist\//] } },
 });
 
+/** Some thirty processes, each of which fills its heap. They run with the soak. */
+export const MEMORY = 'test/formats/memory.test.js';
+
 // These have npm scripts of their own.
-const SLOW = ['test/package/**', 'test/kernels/**', 'test/sanitizers/**', 'test/soak/**'];
+const SLOW = ['test/package/**', 'test/kernels/**', 'test/sanitizers/**', 'test/soak/**', MEMORY];
 
 /** A project with the files that test/support/backends.js gives a back end, less those `leftOut`. */
 export function suite(name, leftOut = []) {

@@ -1,6 +1,6 @@
 // What `npm run test:sanitizers` runs. scripts/sanitizers.js sets the environment.
 import { defineConfig } from 'vitest/config';
-import { project, WORKERS } from '../../vitest.config.js';
+import { MEMORY, project, WORKERS } from '../../vitest.config.js';
 import { IS_EXHAUSTIVE, testFile } from '../support/backends.js';
 import './use-launcher.cjs';
 
@@ -47,7 +47,7 @@ const projects = Object.entries(includes).map(([name, include]) => ({
     ...project(name),
     include: [...include, 'test/sanitizers/*.test.js'],
     // The first tries only the parsers that are written in TypeScript.
-    exclude: ['test/formats/memory.test.js', ...(IS_EXHAUSTIVE ? [] : SLOW)],
+    exclude: [MEMORY, ...(IS_EXHAUSTIVE ? [] : SLOW)],
   },
 }));
 

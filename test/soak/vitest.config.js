@@ -1,6 +1,6 @@
 // What `npm run test:soak` runs.
 import { defineConfig } from 'vitest/config';
-import { project } from '../../vitest.config.js';
+import { MEMORY, project } from '../../vitest.config.js';
 import { IS_EXHAUSTIVE } from '../support/backends.js';
 
 // At these sizes a listing reads mountinfo too, even where there is statmount.
@@ -11,7 +11,7 @@ const longer = IS_EXHAUSTIVE ? ['test/addon/many-hung.backends.test.js'] : [];
 const projects = backends.map((name) => ({
   test: {
     ...project(name),
-    include: ['test/soak/*.test.js', ...longer],
+    include: ['test/soak/*.test.js', ...longer, ...(name === 'native' ? [MEMORY] : [])],
     execArgv: ['--expose-gc'],
     testTimeout: 600_000,
     hookTimeout: 600_000,
