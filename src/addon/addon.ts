@@ -1,14 +1,12 @@
 // What the addon offers, and the one way to it. It loads on first use.
 import { loadAddon } from './load.js';
 import type { ChangingAddon } from './changing.js';
-import type { NativePath, Operation, RawReply } from './operation.js';
+import type { NativePath, NativePlace, Operation, RawReply } from './operation.js';
 import type { Selection } from './selection.js';
 
 export type { NativePath, RawReply };
 
-type QueryOperation = Operation<
-  [target: NativePath | number, flags: number, pid: number, maxAge: number]
->;
+type QueryOperation = Operation<[target: NativePlace, flags: number, pid: number, maxAge: number]>;
 
 /** Holds a device or an image that is being probed. */
 type MediumHandle = object;
