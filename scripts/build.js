@@ -16,13 +16,14 @@ function run(command, ...args) {
 const modified = (file) => statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 function buildAddon() {
-  // The makefile goes stale when a source is added or removed, which make cannot see.
+  // The makefile goes stale when a source is added or removed, or the checkout is moved.
   const stamp = 'build/configured-for';
   const sources = spawnSync(process.execPath, ['scripts/native-sources.js']).stdout;
   const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
   // One unit is the quicker where nothing is edited and compiled again.
   const sourcesAs = process.env.CI === 'true' ? 'unit' : 'files';
-  const configuration = version + sourcesAs + sources + readFileSync('binding.gyp', 'utf8');
+  const recipe = readFileSync('binding.gyp', 'utf8');
+  const configuration = process.cwd() + version + sourcesAs + sources + recipe;
   if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== configuration) {
     run('node_modules/.bin/node-gyp', 'configure', '--silent', '--', `-Dsources_as=${sourcesAs}`);
     writeFileSync(stamp, configuration);
