@@ -38,7 +38,7 @@ Napi::Object Initialize(Napi::Env env, Napi::Object exports) {
   ExportContext(exports);
   ExportDevices(exports);
   ExportDrivers(exports);
-  ExportMedium(exports);
+  ExportProbe(exports);
   ExportMounting(exports);
   ExportNamespaces(exports);
   ExportPreparations(exports);

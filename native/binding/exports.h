@@ -10,7 +10,7 @@ void ExportBusy(Napi::Object exports);
 void ExportContext(Napi::Object exports);
 void ExportDevices(Napi::Object exports);
 void ExportDrivers(Napi::Object exports);
-void ExportMedium(Napi::Object exports);
+void ExportProbe(Napi::Object exports);
 void ExportMounting(Napi::Object exports);
 void ExportNamespaces(Napi::Object exports);
 void ExportPreparations(Napi::Object exports);

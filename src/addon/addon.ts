@@ -9,7 +9,7 @@ export type { NativePath, RawReply };
 type QueryOperation = Operation<[target: NativePlace, flags: number, pid: number, maxAge: number]>;
 
 /** Holds a device or an image that is being probed. */
-type MediumHandle = object;
+type ProbedDeviceHandle = object;
 
 /** What native/binding/ exports. */
 export interface Addon extends ChangingAddon {
@@ -57,10 +57,10 @@ export interface Addon extends ChangingAddon {
     [mounts: (readonly [id: number, mountPoint: NativePath, isPart: boolean])[]]
   >;
   listNeighbours: Operation<[]>;
-  newMedium(): MediumHandle;
-  openMedium: Operation<[handle: MediumHandle, path: NativePath]>;
-  readMediumEnds: Operation<[handle: MediumHandle]>;
-  closeMedium(handle: MediumHandle): void;
+  newProbedDevice(): ProbedDeviceHandle;
+  openProbedDevice: Operation<[handle: ProbedDeviceHandle, path: NativePath]>;
+  readDeviceEnds: Operation<[handle: ProbedDeviceHandle]>;
+  closeProbedDevice(handle: ProbedDeviceHandle): void;
 }
 
 /** The other side of native/binding/watch.cc. Once it is closed, its methods do nothing. */

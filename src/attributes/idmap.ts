@@ -40,7 +40,7 @@ export const MOUNT_IDMAP: Attribute<MountIdmap | null> = {
   number: 0x404,
   kind: 'struct',
   get needs() {
-    return idmapIsSafe() ? Need.Place | Need.Idmap : Need.Place;
+    return idmapIsSafe() ? Need.Basics | Need.Idmap : Need.Basics;
   },
   derive,
   hasValue: ({ mount }) =>

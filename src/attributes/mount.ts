@@ -52,20 +52,20 @@ export const MOUNT_ATTRIBUTES = {
   MOUNT_POINT: {
     number: 0x202,
     kind: 'string',
-    needs: Need.Place | Need.Parent,
+    needs: Need.Basics | Need.Parent,
     derive: pointWithinParent,
   },
   MOUNT_POINT_FULL: fieldOfMount(0x203, 'mountPoint'),
   MOUNT_TOPOLOGY: {
     number: 0x204,
     kind: 'struct',
-    needs: Need.Place | Need.PropagateFrom,
+    needs: Need.Basics | Need.PropagateFrom,
     derive: topology,
   },
   MOUNT_CHILDREN: {
     number: 0x205,
     kind: 'list',
-    needs: Need.Place | Need.Children,
+    needs: Need.Basics | Need.Children,
     derive: (facts): Mount[] => requireMount(facts.children, facts),
     hasValue: hasMount,
   },

@@ -123,12 +123,13 @@ class Prober {
 /** `probeDevice`, as a part of other work. */
 export function* probeSteps(device: PathLike): Steps<DeviceContent | null> {
   const path = checkPath('path', device);
-  const medium = addon().newMedium();
+  const held = addon().newProbedDevice();
   try {
     const [fd, mapperUuid] = yield* ask({
       syscall: 'open',
       path,
-      start: (binding, ticket) => binding.openMedium(ticket, medium, toNativePath('path', path)),
+      start: (binding, ticket) =>
+        binding.openProbedDevice(ticket, held, toNativePath('path', path)),
       read: (reader) => [reader.u32(), reader.latin1()] as const,
     });
     const prober = new Prober(fd, path);
@@ -140,13 +141,13 @@ export function* probeSteps(device: PathLike): Steps<DeviceContent | null> {
     yield* ask({
       syscall: 'read',
       path,
-      start: (binding, ticket) => binding.readMediumEnds(ticket, medium),
+      start: (binding, ticket) => binding.readDeviceEnds(ticket, held),
       read: () => null,
     });
     // The first time blkid may have read a stale cache, or nothing, as while a path fails over.
     return yield* prober.provenContent();
   } finally {
-    addon().closeMedium(medium);
+    addon().closeProbedDevice(held);
   }
 }
 

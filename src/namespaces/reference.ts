@@ -6,7 +6,7 @@ import type { NativePath } from '../addon/addon.js';
 import type { Call } from '../addon/call.js';
 import { readMounts } from '../addon/records/mount.js';
 import type { Selection } from '../addon/selection.js';
-import { NO_BASE, placeOf } from '../query/place.js';
+import { NO_BASE, withBase } from '../query/based-path.js';
 import { descriptorOf } from '../query/target.js';
 import type { MountNamespace } from './discovery.js';
 
@@ -17,7 +17,7 @@ export type NamespaceReference = PathLike | number | FileHandle | MountNamespace
 export type NamespaceListing = (selection: Selection | undefined) => Call<Mount[]>;
 
 function listingOf(file: NativePath | number, path?: string, inode = 0, id = 0): NamespaceListing {
-  const base = path === undefined ? NO_BASE : placeOf(path).base;
+  const base = path === undefined ? NO_BASE : withBase(path).base;
   return (selection) => ({
     syscall: 'setns',
     path,

@@ -16,12 +16,12 @@ import { readStatfs, type StatfsRecord } from '../addon/records/statfs.js';
 /** The sections of a reply, in their order. native/query/query.h is the other side. */
 export const enum Need {
   /** The mount's IDs, flags and paths. Before Linux 6.13 its other parts cost a read of the table. */
-  Place = 1 << 0,
-  Type = Place | (1 << 12),
-  Options = Place | (1 << 13),
-  Source = Place | (1 << 14),
+  Basics = 1 << 0,
+  Type = Basics | (1 << 12),
+  Options = Basics | (1 << 13),
+  Source = Basics | (1 << 14),
   Mount = Type | Options | Source,
-  // These six need Place too.
+  // These six need Basics too.
   PropagateFrom = 1 << 1,
   Parent = 1 << 2,
   Children = 1 << 3,
@@ -45,7 +45,7 @@ export const enum Need {
 export function needsOfField(field: string): number {
   if (field === 'fsType') return Need.Type;
   if (field === 'source') return Need.Source;
-  return field === 'superOptions' || field === 'readOnly' ? Need.Options : Need.Place;
+  return field === 'superOptions' || field === 'readOnly' ? Need.Options : Need.Basics;
 }
 
 /** What one native query found out. A field is filled only if it was needed. */

@@ -5,14 +5,14 @@ import { toNativePath } from '../core/path-like.js';
 import { type Call, callAsync } from '../addon/call.js';
 import { readMount } from '../addon/records/mount.js';
 import type { QueryOptions } from '../query/options.js';
-import type { Place } from '../query/place.js';
+import type { BasedPath } from '../query/based-path.js';
 
 export function undefinedIfMissing(error: unknown): undefined {
   if (error instanceof FsinfoError && ['ENOENT', 'ENOTDIR'].includes(error.code)) return undefined;
   throw error;
 }
 
-function mountAtCall({ path, base }: Place, pid = 0): Call<Mount | undefined> {
+function mountAtCall({ path, base }: BasedPath, pid = 0): Call<Mount | undefined> {
   return {
     syscall: 'statx',
     path,
@@ -29,6 +29,6 @@ function mountAtCall({ path, base }: Place, pid = 0): Call<Mount | undefined> {
 }
 
 /** Undefined if nothing is mounted there, or there is no such path. */
-export function mountAt(place: Place, options: QueryOptions): Promise<Mount | undefined> {
-  return callAsync(mountAtCall(place, options.pid), options).catch(undefinedIfMissing);
+export function mountAt(based: BasedPath, options: QueryOptions): Promise<Mount | undefined> {
+  return callAsync(mountAtCall(based, options.pid), options).catch(undefinedIfMissing);
 }

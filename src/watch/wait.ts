@@ -6,7 +6,7 @@ import type { Mount } from '../core/mount.js';
 import { checkPath, type PathLike } from '../core/path-like.js';
 import { checkKeys, checkPid } from '../core/call-options.js';
 import type { QueryOptions } from '../query/options.js';
-import { followPlace, type Place } from '../query/place.js';
+import { followBase, type BasedPath } from '../query/based-path.js';
 import { type Deadline, type WaitOptions, withDeadline } from '../core/deadline.js';
 import { openFeed } from './feed.js';
 import { mountAt, undefinedIfMissing } from './mount-at.js';
@@ -17,7 +17,7 @@ export interface WaitForMountOptions extends WaitOptions {
 }
 
 /** Gives undefined to go on waiting. */
-type Look<Result> = (place: () => Place, options: QueryOptions) => Promise<Result | undefined>;
+type Look<Result> = (based: () => BasedPath, options: QueryOptions) => Promise<Result | undefined>;
 
 const REST_AFTER_SHORTAGE = 20;
 
@@ -26,12 +26,12 @@ const restAfter = (start: number): number => Math.min(9 * (performance.now() - s
 
 /** Looks now and after each change, until `look` gives an answer or the deadline passes. */
 function keepLooking<Result>(
-  place: () => Place,
+  based: () => BasedPath,
   pid: number | undefined,
   look: Look<Result>,
   deadline: Deadline | undefined,
 ): Promise<Result> {
-  const { path } = place();
+  const { path } = based();
   let release: (() => void) | undefined;
   return new Promise<Result>((resolve, reject: (error: Error) => void) => {
     if (deadline?.passed) throw deadline.errorFor({ syscall: 'poll', path });
@@ -49,7 +49,7 @@ function keepLooking<Result>(
       if (busy) return;
       busy = true;
       const start = performance.now();
-      look(place, { pid, signal: done.signal }).then(
+      look(based, { pid, signal: done.signal }).then(
         (result) => {
           if (result !== undefined) resolve(result);
           else restFor(restAfter(start));
@@ -92,8 +92,8 @@ function waitUntil<Result>(
   const checked = checkPath('path', path);
   if (checked === '') throw invalidValue('path', 'a path that is not empty', path);
   checkKeys(options, ['pid'], 'promise');
-  const place = followPlace(checked, checkPid(options?.pid));
-  return withDeadline(options, (deadline) => keepLooking(place, options?.pid, look, deadline));
+  const based = followBase(checked, checkPid(options?.pid));
+  return withDeadline(options, (deadline) => keepLooking(based, options?.pid, look, deadline));
 }
 
 /**
@@ -112,7 +112,7 @@ function waitUntil<Result>(
  * ```
  */
 export async function waitForMount(path: PathLike, options?: WaitForMountOptions): Promise<Mount> {
-  return waitUntil(path, options, async (place, query) => mountAt(place(), query));
+  return waitUntil(path, options, async (based, query) => mountAt(based(), query));
 }
 
 /**
@@ -121,10 +121,10 @@ export async function waitForMount(path: PathLike, options?: WaitForMountOptions
  */
 export async function waitForUnmount(path: PathLike, options?: WaitForMountOptions): Promise<void> {
   let mount: Mount | undefined;
-  await waitUntil(path, options, async (place, query) => {
+  await waitUntil(path, options, async (based, query) => {
     // While it stays we ask by ID: to look at the path could fail the very unmount with EBUSY.
     const now = mount && (await fsinfo(mount, 'MOUNT_POINT_FULL', query).catch(undefinedIfMissing));
-    if (!now || now !== mount?.mountPoint) mount = await mountAt(place(), query);
+    if (!now || now !== mount?.mountPoint) mount = await mountAt(based(), query);
     return mount ? undefined : true;
   });
 }

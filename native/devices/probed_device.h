@@ -12,7 +12,7 @@ namespace fsinfo {
 
 // A block device or an image, held with O_PATH so that blkid and we read one and the same.
 // Any thread may call any method.
-class Medium {
+class ProbedDevice {
  public:
   struct Opened {
     Fd file;

@@ -1,4 +1,4 @@
-#include "devices/medium.h"
+#include "devices/probed_device.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -59,7 +59,7 @@ class Reader {
 
 }  // namespace
 
-std::shared_ptr<const Medium::Opened> Medium::Open(const Path& path) {
+std::shared_ptr<const ProbedDevice::Opened> ProbedDevice::Open(const Path& path) {
   Fd file = OpenPath(nullptr, path, {});
   const Node node = DescribeNode(file.get(), std::hash<std::string>()(path.name));
   const bool is_device = S_ISBLK(node.mode);
@@ -78,7 +78,7 @@ std::shared_ptr<const Medium::Opened> Medium::Open(const Path& path) {
   return opened;
 }
 
-void Medium::ReadEnds() {
+void ProbedDevice::ReadEnds() {
   std::unique_lock lock(mutex_);
   const std::shared_ptr<const Opened> opened = opened_;
   lock.unlock();
@@ -90,7 +90,7 @@ void Medium::ReadEnds() {
   reader.ReadTail(kTail);
 }
 
-void Medium::Close() {
+void ProbedDevice::Close() {
   const std::lock_guard lock(mutex_);
   closed_ = true;
   opened_.reset();
