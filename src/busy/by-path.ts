@@ -1,5 +1,5 @@
 // Tells which mount holds a file of which the kernel gives only the path.
-import { isNetworkFs } from '../filesystems/catalogue.js';
+import { mayHang } from '../filesystems/catalogue.js';
 import { isWithin } from '../core/path-spelling.js';
 import { mountTree } from '../mounts/tree.js';
 import type { Mount } from '../core/mount.js';
@@ -15,9 +15,6 @@ const DELETED = / \(deleted\)$/;
 
 export const liesUnder = ({ mountPoint }: Mount, path: string): boolean =>
   isWithin(mountPoint, path) || isWithin(mountPoint, path.replace(DELETED, ''));
-
-const mayHang = ({ fsType }: Mount): boolean =>
-  isNetworkFs(fsType) || /^(fuse|virtiofs|autofs)/.test(fsType);
 
 /** Of the mounts that lie on the way to a path, the one that it leads into. */
 function lastEntered(onTheWay: readonly Mount[]): Mount | undefined {
@@ -47,7 +44,7 @@ export function* isOnOneOf(
   const isSuspect = (found?: Mount): boolean =>
     suspects.some(({ mount }) => mount.id === found?.id);
   const onTheWay = own.filter((mount) => liesUnder(mount, path));
-  const mayLook = !DELETED.test(path) && !onTheWay.some(mayHang);
+  const mayLook = !DELETED.test(path) && !onTheWay.some(({ fsType }) => mayHang(fsType));
   const found = mayLook ? yield* lookUp(path) : 'unknown';
   if (found === 'unknown') return isSuspect(lastEntered(onTheWay));
   // A file that its path does not lead to is on a covered mount, or in another namespace.

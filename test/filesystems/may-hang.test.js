@@ -2,6 +2,7 @@
 import { listMountsSync } from 'fsinfo';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { isOnOneOf } from '../../src/busy/by-path.js';
 import { entries } from '../../src/filesystems/catalogue.js';
 import { Paths } from '../../src/verify/paths.js';
 import { directory, scratch, tmpfs } from '../support/mounts.js';
@@ -17,13 +18,16 @@ test.for([
   ['9p', 'unknown'],
   ['nfs4', 'unknown'],
   ['ext4', 'found'],
-])('for verifyFstab, a path below a %s mount is %s', ([fsType, state], context) => {
+])('a path below a %s mount is %s to verifyFstab and whyBusy', ([fsType, state], context) => {
   needs(context, mounting);
   const point = tmpfs(`${scratch()}/share`);
   const table = listMountsSync().map((mount) =>
     mount.mountPoint === point ? { ...mount, fsType } : mount,
   );
-  expect(new Paths(table).follow(directory(`${point}/below`)).state).toBe(state);
+  const path = directory(`${point}/below`);
+  expect(new Paths(table).follow(path).state).toBe(state);
+  const answersWithoutLooking = isOnOneOf([], path, table).next().done;
+  expect(answersWithoutLooking).toBe(state === 'unknown');
 });
 
 test("the walker's magic numbers are those of the catalogue's daemons", () => {
