@@ -17,22 +17,12 @@ bool IsMuchOfTable(const View& view, size_t count) {
   return count >= kFewestWorthCounting && count * 2 > view.ListIds().size();
 }
 
-// A mount that has gone since it was found has nothing below it, as mountinfo would have it too.
-std::vector<uint64_t> ListBelow(const View& view, const MountRecord& top) {
-  try {
-    return ListMountIds(top.unique_id, view.namespace_root());
-  } catch (const SystemError& error) {
-    if (error.code != ENOENT) throw;
-    return {};
-  }
-}
-
 }  // namespace
 
 MountList ReadDescendants(const View& view, const MountRecord& top, Depth depth, uint32_t parts) {
   if (view.source() == View::Source::kMountinfo) return PickFromTable(view, top, depth);
 
-  std::vector<uint64_t> ids = ListBelow(view, top);
+  std::vector<uint64_t> ids = ListIdsBelow(top.unique_id, view.namespace_root());
   StatmountClient client(view.namespace_root());
   if (depth == Depth::kChildren) {
     std::erase_if(ids, [&](uint64_t id) {

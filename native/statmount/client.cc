@@ -87,6 +87,15 @@ std::vector<uint64_t> ListMountIds(uint64_t start, const NamespaceRoot& from, un
   }
 }
 
+std::vector<uint64_t> ListIdsBelow(uint64_t id, const NamespaceRoot& from) {
+  try {
+    return ListMountIds(id, from);
+  } catch (const SystemError& error) {
+    if (error.code != ENOENT) throw;
+    return {};
+  }
+}
+
 std::vector<uint64_t> ListMountIdsAfter(uint64_t last, const NamespaceRoot& from, size_t count) {
   std::vector<uint64_t> ids(count);
   ids.resize(Check(sys::Listmount(from.Request(abi::kListFromRoot, last), ids), "listmount"));

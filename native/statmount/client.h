@@ -45,6 +45,9 @@ class StatmountClient {
 // The unique IDs of all mounts below `start`, in ascending order.
 std::vector<uint64_t> ListMountIds(uint64_t start, const NamespaceRoot& from, unsigned flags = 0);
 
+// The same for a mount that may have gone, and then has nothing below it.
+std::vector<uint64_t> ListIdsBelow(uint64_t id, const NamespaceRoot& from);
+
 // The first `count` IDs after `last`, of those at or below statmount's own root.
 std::vector<uint64_t> ListMountIdsAfter(uint64_t last, const NamespaceRoot& from, size_t count);
 

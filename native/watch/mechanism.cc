@@ -47,7 +47,7 @@ class Fanotify final : public Mechanism {
       ids.push_back(id);
       if ((event.mask & kMove) != kMove) continue;
       // The mounts below a moved one have moved too, with no event.
-      const std::vector<uint64_t> below = ListBelow(id, view);
+      const std::vector<uint64_t> below = ListIdsBelow(id, view.namespace_root());
       ids.insert(ids.end(), below.begin(), below.end());
     }
     std::sort(ids.begin(), ids.end());
@@ -58,15 +58,6 @@ class Fanotify final : public Mechanism {
  private:
   static constexpr uint64_t kMove = abi::kFanMntAttach | abi::kFanMntDetach;
   static constexpr size_t kIdInRecord = 8;  // Of struct fanotify_event_info_mnt.
-
-  static std::vector<uint64_t> ListBelow(uint64_t id, const View& view) {
-    try {
-      return ListMountIds(id, view.namespace_root());
-    } catch (const SystemError& error) {
-      if (error.code != ENOENT) throw;
-      return {};
-    }
-  }
 
   Fd group_;
   std::array<char, 16'384> buffer_{};
