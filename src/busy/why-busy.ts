@@ -1,5 +1,7 @@
 import { tableCall } from '../mounts/table-call.js';
 import type { Mount } from '../core/mount.js';
+import { toNativePath } from '../core/path-like.js';
+import { Context } from '../addon/selection.js';
 import { ask, runAsync, runSync, type Steps } from '../addon/steps.js';
 import { Need, requireMount } from '../query/facts.js';
 import { checkKeys } from '../core/call-options.js';
@@ -77,9 +79,14 @@ class Inquiry {
     return verdict;
   }
 
-  /** Most inquiries do without it. */
+  /** At least the mounts on the way to any path under a suspect. Most calls need none. */
   private *ownTable(): Steps<Mount[]> {
-    return (this.table ??= yield* ask(tableCall(0)));
+    const [only, ...copies] = this.suspects;
+    const selection =
+      only && copies.length === 0
+        ? { under: toNativePath('path', only.mount.mountPoint), context: Context.Above }
+        : undefined;
+    return (this.table ??= yield* ask(tableCall(0, selection)));
   }
 }
 
