@@ -16,7 +16,7 @@ async function hasMoreOpenThan(count) {
 }
 
 /** Gives the outcome of a call with so many free descriptors, and what it has left behind. */
-async function tryOnce({ call, prepare, undo, isTidy }, free) {
+async function tryOnce({ call, prepare, undo }, free, isTidy) {
   const open = isTidy && countOpen();
   prepare?.();
   const table = isTidy && readTable();
@@ -45,12 +45,12 @@ export async function sweep(calls, most = 8) {
       // A wait outlives a shortage, so it is its timeout that ends it, but only then.
       const isWait = name.startsWith('waitFor');
       const release = isWait && !excuse ? holdTimers() : undefined;
-      const { outcome, left } = await tryOnce(each, free);
+      // The first call may start what the process then keeps.
+      const { outcome, left } = await tryOnce(each, free, each.isTidy && usual.has(each));
       await release?.();
       if (isWait && excuse && outcome.code === 'ETIMEDOUT') continue;
-      // The first call may start what the process then keeps.
       if (!usual.has(each)) usual.set(each, outcome);
-      else if (left.length > 0) blame(`left ${left.join(' and ')}`);
+      if (left.length > 0) blame(`left ${left.join(' and ')}`);
 
       if (excuse && outcome.code === excuse) {
         refused[excuse]++;
