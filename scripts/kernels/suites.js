@@ -70,8 +70,12 @@ export const PROGRAMS = [
   'scripts/bench/mounts.c',
   'test/filesystems/attempt.c',
   'test/filesystems/fsconfig.c',
+  'test/health/failing-fuse.c',
   'test/mounts/changer.c',
   'test/namespaces/by-descriptor.c',
+  'test/query/exchange.c',
+  'test/query/open-in-root.c',
   'test/support/churn.c',
+  'test/support/seccomp.c',
   'test/support/silent-fuse.c',
 ];

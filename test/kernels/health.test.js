@@ -1,0 +1,73 @@
+// The problems that take a guest: a driver or a server that a developer's machine lacks, or a disk
+// that can be pulled out.
+import { isMountPoint, mountHealth } from 'fsinfo';
+import { unmount } from 'fsinfo/context';
+import { existsSync, readdirSync, rmdirSync, writeFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { writeError } from '../context/support.js';
+import { shuttingDown } from '../health/volumes.js';
+import { watch } from '../health/watch.js';
+import { directory, mount, run, scratch } from '../support/mounts.js';
+import { needs, that } from '../support/needs.js';
+import { mountNfs, whileUnreachable } from './nfs-server.js';
+
+test('f2fs that has shut down', async (context) => {
+  const { path, fail } = shuttingDown(context, 'f2fs');
+  const expectProblem = await watch(path);
+  fail();
+  expect(writeError(path)).toBe('EIO');
+  await expectProblem('shutdown');
+  expect((await mountHealth(`${path}/file`)).problem).toBe('shutdown');
+});
+
+/** A SCSI disk in memory. */
+async function plugIn() {
+  run('modprobe', '--all', 'sd_mod');
+  run('modprobe', 'scsi_debug', 'add_host=0', 'dev_size_mb=300', 'delay=0');
+  writeFileSync('/sys/bus/pseudo/drivers/scsi_debug/add_host', '1');
+  const disks = () => readdirSync('/sys/block').filter((name) => name.startsWith('sd'));
+  await expect.poll(() => disks().some((name) => existsSync(`/dev/${name}`))).toBe(true);
+  return disks()[0];
+}
+
+test.for([
+  ['ext4', '-F'],
+  ['xfs', '-f'],
+  ['btrfs', '-f'],
+])('%s whose disk has been pulled out is told, and unmounted', async ([type, force], context) => {
+  needs(context, that(process.env.TEST_GUEST, 'a guest'));
+  const [name, path] = [await plugIn(), directory(`${scratch()}/volume`)];
+  run(`mkfs.${type}`, '-q', force, `/dev/${name}`);
+  mount('-t', type, `/dev/${name}`, path);
+  expect((await mountHealth(path)).problem).toBeNull();
+  writeFileSync(`/sys/block/${name}/device/delete`, '1');
+  expect(await mountHealth(path)).toEqual({
+    problem: 'device-gone',
+    message: expect.stringContaining('has been removed'),
+  });
+  await unmount(path, { recursive: true });
+  expect(await isMountPoint(path)).toBe(false);
+});
+
+test('NFS whose directory has gone from the server is stale', async () => {
+  const { path, exported } = mountNfs('vers=4.2');
+  const place = directory(`${scratch()}/place`);
+  directory(`${exported}/share`);
+  mount('--bind', `${path}/share`, place);
+  const expectProblem = await watch(place);
+  rmdirSync(`${exported}/share`);
+  await expectProblem('stale');
+  expect(await isMountPoint(place)).toBe(true);
+  await unmount(place, { lazy: true });
+});
+
+test.for([
+  ['hard', 'hung', 1000],
+  ['softerr', 'disconnected', 200_000],
+])('a %s NFS mount without its server is %s', async ([mode, problem, timeout]) => {
+  const { path } = mountNfs(`vers=4.2,${mode},timeo=5,retrans=1`);
+  await whileUnreachable(async () => {
+    expect((await mountHealth(path, { timeout })).problem).toBe(problem);
+  });
+  expect((await mountHealth(path, { timeout: 200_000 })).problem).toBeNull();
+});
