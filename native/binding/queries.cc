@@ -28,7 +28,7 @@ Target ToTarget(const Napi::CallbackInfo& info, uint32_t flags, const Scope& sco
   if (flags & kByDescriptor) return ToInt(value);
   if (flags & kById) return MountKey{.id = ToU32(value)};
   if (flags & kByUniqueId) return MountKey{.unique_id = ToU64(value)};
-  if (info.Length() > 5) return Path(ToBytes(value), ToBytes(info[5]));
+  if (info.Length() > 5) return ToPathFrom(value, [&] { return ToBytes(info[5]); });
   return ToPath(info, value, scope.process.get());
 }
 

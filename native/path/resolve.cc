@@ -1,13 +1,11 @@
 #include "path/resolve.h"
 
 #include <fcntl.h>
-#include <sys/stat.h>
 
 #include <climits>
 
 #include "os/error.h"
 #include "os/files.h"
-#include "os/syscalls.h"
 #include "path/walker.h"
 #include "pool/gate.h"
 
@@ -70,14 +68,7 @@ Fd OpenAnyPath(const Process* process, const Path& path, PathRules rules) {
 void CheckIsDirectory(const Fd& file) {
   // Not the gate of its names: this is answered from the cache, while they may all be stuck.
   const GatePass pass({Gate::Kind::kFileType, Identify(file.get(), false).FilesystemKey()});
-  abi::Statx status;
-  constexpr int kFlags = AT_EMPTY_PATH | abi::kAtStatxDontSync;
-  if (sys::Statx(file.get(), "", kFlags, abi::kStatxType, status) < 0) {
-    struct stat plain {};
-    Check(fstat(file.get(), &plain), "fstat");
-    status.mode = plain.st_mode;
-  }
-  if (!S_ISDIR(status.mode)) throw SystemError{ENOTDIR, "open"};
+  if (!IsDirectory(file.get())) throw SystemError{ENOTDIR, "open"};
 }
 
 }  // namespace
@@ -85,6 +76,12 @@ void CheckIsDirectory(const Fd& file) {
 Fd OpenPath(const Process* process, const Path& path, PathRules rules) {
   const std::string& name = path.name;
   if (name.size() >= PATH_MAX) throw SystemError{ENAMETOOLONG, "open"};
+  // A root that is no directory fails every other path at its first name.
+  if (path.root && !name.empty() && name.find_first_not_of('/') == std::string::npos) {
+    Fd root = OpenRoot(process, path);
+    CheckIsDirectory(root);
+    return root;
+  }
   if (rules.automount || !HasTrailingSlash(name)) return OpenAnyPath(process, path, rules);
 
   Path trimmed = path;

@@ -24,7 +24,7 @@ export interface Addon extends ChangingAddon {
   query: QueryOperation;
   isMountPoint: QueryOperation;
   mountAt: Operation<
-    [path: NativePath | number, flags: number, pid: number, maxAge: number, base: Uint8Array]
+    [path: NativePlace, flags: number, pid: number, maxAge: number, base: Uint8Array]
   >;
   workingDirectory: Operation<[pid: number]>;
   statfsMounts: Operation<[paths: NativePath, ids: Float64Array, measure: boolean, pid: number]>;
@@ -40,7 +40,7 @@ export interface Addon extends ChangingAddon {
     ]
   >;
   discoverNamespaces: Operation<[]>;
-  locate: Operation<[path: NativePath | number, pid: number, maxAge: number]>;
+  locate: Operation<[path: NativePlace, pid: number, maxAge: number]>;
   parseMountinfo: Operation<[document: Uint8Array]>;
   kernelSupport: Operation<[]>;
   statx: Operation<[target: NativePath | number, flags: number, mask: number]>;

@@ -7,6 +7,7 @@ import { Need, requireMount } from '../query/facts.js';
 import { checkKeys } from '../core/call-options.js';
 import { checkQueryOptions } from '../query/options.js';
 import { QueryCall } from '../query/query-call.js';
+import type { RootOptions } from '../query/root.js';
 import { checkTarget, type Target } from '../query/target.js';
 import type { WaitOptions } from '../core/deadline.js';
 import { isOnOneOf, liesUnder } from './by-path.js';
@@ -28,8 +29,8 @@ class Inquiry {
   private readonly verdicts = new Map<string, boolean>();
   private table: Mount[] | undefined;
 
-  *about(target: Target): Steps<BusyReport> {
-    const options = checkQueryOptions(undefined, 'sync');
+  *about(target: Target, root: RootOptions['root']): Steps<BusyReport> {
+    const options = checkQueryOptions({ root }, 'sync');
     const needs = Need.Mount | Need.Parent | Need.Children;
     const facts = yield* ask(new QueryCall(checkTarget(target), options, needs, (all) => all));
     const mount = requireMount(facts.mount, facts);
@@ -108,12 +109,17 @@ class Inquiry {
  * console.log(holders[0].kind, holders[0].path); // file /mnt/share/log
  * ```
  */
-export async function whyBusy(target: Target, options?: WaitOptions): Promise<BusyReport> {
-  checkKeys(options, [], 'promise');
-  return runAsync(new Inquiry().about(target), options);
+export async function whyBusy(
+  target: Target,
+  options?: RootOptions & WaitOptions,
+): Promise<BusyReport> {
+  checkKeys(options, ['root'], 'promise');
+  return runAsync(new Inquiry().about(target, options?.root), options);
 }
 
 /** The synchronous form of `whyBusy()`. */
-export function whyBusySync(target: Target): BusyReport {
-  return runSync(new Inquiry().about(target));
+export function whyBusySync(target: Target, options?: RootOptions): BusyReport {
+  // As a callback of `map` it is passed an index.
+  if (typeof options !== 'number') checkKeys(options, ['root'], 'sync');
+  return runSync(new Inquiry().about(target, options?.root));
 }

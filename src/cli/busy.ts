@@ -4,12 +4,17 @@ import { isShortage } from '../core/shortage.js';
 import { type Holder, whyBusy } from '../index.js';
 import { type Command, UsageError } from './command.js';
 import { nameOf } from './files.js';
-import { ID, positive, targetOf, TIMEOUT } from './options.js';
+import { ID, positive, ROOT, rootOf, targetOf, TIMEOUT } from './options.js';
 import { json, printable } from './output/escape.js';
 import { outputWidth, print, warn } from './output/streams.js';
 import { type Column, table } from './output/table.js';
 
-const options = { json: { short: 'J', help: 'print JSON' }, id: ID, timeout: TIMEOUT } as const;
+const options = {
+  json: { short: 'J', help: 'print JSON' },
+  id: ID,
+  root: ROOT,
+  timeout: TIMEOUT,
+} as const;
 
 const COLUMNS: Column[] = [
   { heading: 'KIND' },
@@ -41,7 +46,8 @@ Examples:
   async run(given, [path]) {
     if ((path ?? given.id) === undefined) throw new UsageError('a path is needed');
     const timeout = positive('--timeout', given.timeout);
-    const report = await whyBusy(targetOf(path, given.id), { timeout });
+    const root = rootOf(given.root, given.id === undefined);
+    const report = await whyBusy(targetOf(path, given.id), { root, timeout });
     // What this command has inherited, such as its directory, ends with it.
     const holders = report.holders
       .filter(({ pid }) => pid !== process.pid)

@@ -18,9 +18,11 @@ import {
   type MaxAgeOptions,
 } from '../core/call-options.js';
 import { type WaitOptions, withDeadline } from '../core/deadline.js';
+import { checkRoot, type RootOptions } from '../query/root.js';
 import { type Appearance, findAppearances, type Origin } from './appearances.js';
 
-export interface WhereMountedSyncOptions<Namespace = NamespaceReference> extends MaxAgeOptions {
+export interface WhereMountedSyncOptions<Namespace = NamespaceReference>
+  extends MaxAgeOptions, RootOptions {
   /**
    * Resolve the path, and look for other mounts, as this process sees them.
    * @defaultValue The caller.
@@ -75,8 +77,9 @@ function plan<Namespace>(
   options: WhereMountedOptions<Namespace> | undefined,
   form: Form,
 ): [locate: Call<Location>, others: [Namespace, NamespaceListing][]] {
-  checkKeys(options, ['pid', 'namespaces', 'maxAge'], form);
-  const locate = locateCall(path, checkPid(options?.pid), checkMaxAge(options?.maxAge));
+  checkKeys(options, ['pid', 'root', 'namespaces', 'maxAge'], form);
+  const pid = checkPid(options?.pid);
+  const locate = locateCall(path, pid, checkMaxAge(options?.maxAge), checkRoot(options?.root, pid));
   const { namespaces = [] } = options ?? {};
   const isList: boolean = Array.isArray(namespaces);
   if (!isList) throw invalidType('options.namespaces', 'an array', namespaces);

@@ -6,7 +6,7 @@ import { checkPlace, type CheckedTarget, type Place, TargetKind } from './target
 export interface RootOptions {
   /**
    * Resolves the path as if this directory were `/`. No link, `..` or rename leads out of it.
-   * With `pid`, it is a path as that process sees it. See [Containers](containers.md).
+   * With `pid`, it is a path as that process sees it. See [Paths inside a root](queries.md#paths-inside-a-root).
    */
   root?: Place | undefined;
 }

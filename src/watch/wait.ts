@@ -3,21 +3,26 @@ import { fsinfo } from '../attributes/fsinfo.js';
 import { invalidValue } from '../core/arguments.js';
 import { isShortage } from '../core/shortage.js';
 import type { Mount } from '../core/mount.js';
-import { checkPath, type PathLike } from '../core/path-like.js';
+import { checkPath, isPathLike, type PathLike } from '../core/path-like.js';
 import { checkKeys, checkPid } from '../core/call-options.js';
 import type { QueryOptions } from '../query/options.js';
-import { followBase, type BasedPath } from '../query/based-path.js';
+import { followBase } from '../query/based-path.js';
+import { checkRoot, inRoot, type RootOptions } from '../query/root.js';
+import { checkPathTarget } from '../query/target.js';
 import { type Deadline, type WaitOptions, withDeadline } from '../core/deadline.js';
 import { openFeed } from './feed.js';
-import { mountAt, undefinedIfMissing } from './mount-at.js';
+import { type AwaitedPath, mountAt, undefinedIfMissing } from './mount-at.js';
 
-export interface WaitForMountOptions extends WaitOptions {
+export interface WaitForMountOptions extends WaitOptions, RootOptions {
   /** Resolve the path as this process does. */
   pid?: number | undefined;
 }
 
 /** Gives undefined to go on waiting. */
-type Look<Result> = (based: () => BasedPath, options: QueryOptions) => Promise<Result | undefined>;
+type Look<Result> = (
+  based: () => AwaitedPath,
+  options: QueryOptions,
+) => Promise<Result | undefined>;
 
 const REST_AFTER_SHORTAGE = 20;
 
@@ -26,7 +31,7 @@ const restAfter = (start: number): number => Math.min(9 * (performance.now() - s
 
 /** Looks now and after each change, until `look` gives an answer or the deadline passes. */
 function keepLooking<Result>(
-  based: () => BasedPath,
+  based: () => AwaitedPath,
   pid: number | undefined,
   look: Look<Result>,
   deadline: Deadline | undefined,
@@ -91,8 +96,13 @@ function waitUntil<Result>(
 ): Promise<Result> {
   const checked = checkPath('path', path);
   if (checked === '') throw invalidValue('path', 'a path that is not empty', path);
-  checkKeys(options, ['pid'], 'promise');
-  const based = followBase(checked, checkPid(options?.pid));
+  checkKeys(options, ['pid', 'root'], 'promise');
+  const [pid, root] = [checkPid(options?.pid), options?.root];
+  const value = inRoot(checkPathTarget('path', checked), checkRoot(root, pid));
+  // Below a root, only the root's own path can depend on the working directory.
+  const outermost = root === undefined ? checked : isPathLike(root) ? checkPath('root', root) : '/';
+  const start = followBase(outermost, pid);
+  const based = (): AwaitedPath => ({ path: checked, value, base: start().base });
   return withDeadline(options, (deadline) => keepLooking(based, options?.pid, look, deadline));
 }
 

@@ -35,7 +35,7 @@ export const REPEATS = [
   {
     reason: 'statx, a file handle or fdinfo finds the mount, and statmount may tell a part of it.',
     backends: [NO_STATMOUNT, 'no-statx', 'only-proc', 'statmount-6.8', 'statmount-6.11'],
-    files: ['filesystems/catalogue', 'namespaces/pid', 'query/targets'],
+    files: ['filesystems/catalogue', 'namespaces/pid', 'query/targets', 'scarcity/broken'],
   },
   {
     reason: 'What statmount does not tell decides whether a table is read, or a process forked.',
@@ -72,7 +72,7 @@ export const REPEATS = [
     reason:
       'Without openat2 a path is walked name by name, and without statx each mount has a gate.',
     backends: ['no-openat2', 'only-proc'],
-    files: ['addon/hung', 'addon/many-hung', 'namespaces/pid'],
+    files: ['addon/hung', 'addon/many-hung', 'namespaces/pid', 'query/root'],
   },
 ];
 

@@ -1,6 +1,6 @@
-// The flags of `fsinfo mounts`, which are findmnt's but for the last two.
+// The flags of `fsinfo mounts`, which are findmnt's but for the last three.
 import type { Given } from '../command.js';
-import { TIMEOUT, TYPES } from '../options.js';
+import { ROOT, TIMEOUT, TYPES } from '../options.js';
 import { FORMAT } from '../format.js';
 import { COLUMN_NAMES } from './columns.js';
 
@@ -57,6 +57,7 @@ export const FLAGS = {
   ascii: { short: 'a', help: 'draw the tree in ASCII' },
   notruncate: { short: 'u', help: 'do not cut text to fit the terminal' },
   format: FORMAT,
+  root: { ...ROOT, help: 'resolve the path of -T or -M as if this directory were /' },
   timeout: TIMEOUT,
 } as const;
 
@@ -70,4 +71,6 @@ export const EXCLUSIVE_FLAGS: (keyof Flags)[][] = [
   ['real', 'pseudo'],
   ['task', 'kernel', 'mtab', 'fstab'],
   ['task', 'tab-file'],
+  ['root', 'fstab'],
+  ['root', 'tab-file'],
 ];

@@ -4,6 +4,7 @@ import { UsageError } from '../command.js';
 import { asTree, type Placed, withSubmounts } from './arrange.js';
 import { allOptions, type Entry, type EntryTest, isMount } from '../entry.js';
 import { realPath } from '../links.js';
+import { rootOf } from '../options.js';
 import type { Flags } from './flags.js';
 import { isSurelySource, sourceTest } from './source.js';
 import { fileListing, kernelListing, listedOn, mountedOn } from './tables.js';
@@ -53,6 +54,7 @@ export async function select(
   const path = flags.target ?? flags.mountpoint ?? mountPoint;
   const question = {
     path,
+    root: rootOf(flags.root, path !== undefined),
     holds: flags.target !== undefined,
     submounts: flags.submounts ?? false,
     inverted: flags.invert ?? false,

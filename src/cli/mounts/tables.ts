@@ -25,6 +25,8 @@ import { type Entry, type EntryTest, isMount } from '../entry.js';
 export interface Question {
   /** The mount point, or with `holds` any path within the mount. */
   path: string | undefined;
+  /** The directory that stands for `/` in the path. */
+  root: string | undefined;
   holds: boolean;
   submounts: boolean;
   /** Whether mounts elsewhere can be part of the answer. */
@@ -48,10 +50,14 @@ async function visibleAt(path: string, query: QueryOptions): Promise<Mount | nul
 const listAround = (filter: MountFilter, query: QueryOptions): Promise<Mount[]> =>
   callAsync(planListing({ ...query, ...filter }, 'promise').call, query);
 
+/** How the table would spell a path that has no links. Below a root there is no telling. */
+const asListed = (path: string, { root }: QueryOptions): string | undefined =>
+  root === undefined ? tidy(path) : undefined;
+
 /** Tests for the kernel's mounts on `path`, covered ones too. */
 export async function mountedOn(path: string, query: QueryOptions): Promise<EntryTest> {
   const resolved = (await visibleAt(path, query).catch(orNull))?.mountPoint;
-  const spelt = tidy(path);
+  const spelt = asListed(path, query);
   return ({ mountPoint }) => mountPoint === resolved || mountPoint === spelt;
 }
 
@@ -88,8 +94,8 @@ async function holding(path: string, query: QueryOptions): Promise<Mount[]> {
     throwIfShortage(error);
     const { code, message } = error as FsinfoError;
     // A mount point in a directory that is closed to us is still in the table.
-    const spelt = tidy(path);
-    const mayBeListed = code === 'EACCES' && spelt.startsWith('/');
+    const spelt = asListed(path, query);
+    const mayBeListed = code === 'EACCES' && spelt?.startsWith('/');
     const nodes = mayBeListed ? allNodes(await listAround({ under: spelt }, query)) : [];
     const listed = nodes.find(({ mount, covered }) => !covered && mount.mountPoint === spelt);
     if (!listed) warn(message);
@@ -100,17 +106,18 @@ async function holding(path: string, query: QueryOptions): Promise<Mount[]> {
 /** The mounts on a mount point, found without the table. Null where only the table can tell. */
 async function stackedOn(path: string, query: QueryOptions): Promise<Mount[] | null> {
   const top = await visibleAt(path, query).catch(orNull);
-  return top?.uniqueId ? stackUnder(top, query) : null;
+  return top?.uniqueId ? stackUnder(top, { ...query, root: undefined }) : null;
 }
 
 /** The kernel's mounts: only those around the path, where that is enough. */
 export async function kernelListing(question: Question, query: QueryOptions): Promise<Listing> {
-  const { path, holds, submounts, inverted, types } = question;
+  const { path, root, holds, submounts, inverted, types } = question;
   if (path === undefined)
     return { entries: await listAround({ types }, query), isThere: undefined };
-  const found = await (holds ? holding : stackedOn)(path, query);
+  const lookUp = { ...query, root };
+  const found = await (holds ? holding : stackedOn)(path, lookUp);
   if (!found)
-    return { entries: await listAround({ types }, query), isThere: await mountedOn(path, query) };
+    return { entries: await listAround({ types }, query), isThere: await mountedOn(path, lookUp) };
 
   const ids = new Set(found.map(({ id }) => id));
   const isThere: EntryTest = (entry) => isMount(entry) && ids.has(entry.id);
