@@ -1,5 +1,5 @@
 // Disk usage, and the promise forms.
-import { diskUsage, diskUsageSync, fsinfo } from 'fsinfo';
+import { diskUsage, diskUsageSync, fsinfo, mountHealth, mountHealthSync } from 'fsinfo';
 import { statfsSync } from 'node:fs';
 import { statfs } from 'node:fs/promises';
 import { contender, race } from './support/race.js';
@@ -22,6 +22,25 @@ const single = [
   dfWrapper('check-disk-space', path),
 ];
 printRaces('The usage of one filesystem', { [mountsTitle(100)]: await race(single, SIZE) });
+
+// Each kind of filesystem is asked in its own way, and the root's is as a rule on a disk.
+const isHealthy = ({ problem }) => problem === null;
+const hasSize = ({ total }) => total > 0;
+const conditionOf = (target) =>
+  race(
+    [
+      contender('diskUsage', () => diskUsage(target), hasSize),
+      contender('**mountHealth**', () => mountHealth(target), isHealthy),
+      contender('diskUsageSync', () => diskUsageSync(target), hasSize),
+      contender('**mountHealthSync**', () => mountHealthSync(target), isHealthy),
+    ],
+    true,
+  );
+const { fsType } = await fsinfo('/', 'MOUNT_INFO');
+printRaces('The condition of one filesystem', {
+  'A tmpfs': await conditionOf(path),
+  [`The root, on ${fsType}`]: await conditionOf('/'),
+});
 
 const inFlight = (name, call, isRight) =>
   contender(

@@ -6,9 +6,14 @@ import { FsinfoError } from '../core/fsinfo-error.js';
 import type { Unplaced } from '../core/mount.js';
 import { listMountsCall } from '../mounts/list-mounts.js';
 import { coveredError, Need } from '../query/facts.js';
-import { checkQueryOptions, type QueryOptions, type QuerySyncOptions } from '../query/options.js';
+import {
+  type CheckedOptions,
+  checkQueryOptions,
+  type QueryOptions,
+  type QuerySyncOptions,
+} from '../query/options.js';
 import { QueryCall } from '../query/query-call.js';
-import { checkTarget, type Target } from '../query/target.js';
+import { type CheckedTarget, checkTarget, type Target } from '../query/target.js';
 import {
   type MountHealth,
   problemOfDriver,
@@ -31,28 +36,30 @@ function* wasForcedReadOnly(mount: Unplaced, pid: number | undefined): Steps<boo
   );
 }
 
+function* look(target: CheckedTarget, options: CheckedOptions, needs: number) {
+  const facts = yield* ask(new QueryCall(target, options, Need.Symptoms | needs, (all) => all));
+  const { symptoms, superblock: mount, path } = facts;
+  if (!symptoms) throw coveredError(facts.mount?.mountPoint);
+  const error = symptoms.failure && new FsinfoError({ ...symptoms.failure, path });
+  // A failed look-up can make the table call a bind's source deleted, so an error comes first.
+  const found = problemOfDriver(symptoms) ?? (error ? problemOfError(error) : undefined);
+  return { symptoms, mount, error, found };
+}
+
 function* examine(
   target: Target,
   options: QueryOptions | undefined,
   form: Form,
 ): Steps<MountHealth> {
   const checked = [checkTarget(target), checkQueryOptions(options, form)] as const;
-  function* look(needs: number) {
-    const facts = yield* ask(new QueryCall(...checked, Need.Symptoms | needs, (all) => all));
-    const { symptoms, superblock: mount, path } = facts;
-    if (!symptoms) throw coveredError(facts.mount?.mountPoint);
-    const error = symptoms.failure && new FsinfoError({ ...symptoms.failure, path });
-    // A failed look-up can make the table call a bind's source deleted, so an error comes first.
-    const found = problemOfDriver(symptoms) ?? (error ? problemOfError(error) : undefined);
-    return { symptoms, mount, error, found };
-  }
-
   // Without statmount the mount costs a read of the table, which a healthy filesystem is spared.
-  const first = yield* look(0);
+  const first = yield* look(...checked, 0);
   const needsMount = first.error
     ? !problemOfError(first.error)
     : !first.found && first.symptoms.flags & Symptom.WantsMount;
-  const { symptoms, mount, error, found } = needsMount ? yield* look(Need.Mount) : first;
+  const { symptoms, mount, error, found } = needsMount
+    ? yield* look(...checked, Need.Mount)
+    : first;
 
   const health = found ?? (mount && problemOfMount(mount, symptoms));
   if (health) return health;

@@ -3,6 +3,8 @@ import { rmSync } from 'node:fs';
 import { mount } from 'fsinfo/context';
 import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { loopDevice } from '../devices/support.js';
+import { withLimits } from '../scarcity/limits.js';
+import { PACKAGE_ROOT } from '../support/child.js';
 import { compile } from '../support/compile.js';
 import { bindfs, FUSE_NEEDS, SILENT_NEEDS, silentFuse } from '../support/fuse.js';
 import { directory, run, scratch, tmpfs, umount } from '../support/mounts.js';
@@ -70,6 +72,27 @@ describe('where /dev lacks the node of a device', () => {
       failure('ENOENT', `${device}, which may have this image`),
     );
   });
+});
+
+test('with few descriptors left, an image gets its own device or an error', (context) => {
+  needs(context, tool('prlimit'));
+  const path = image(`${home}/image`);
+  const device = loopDevice(path);
+  async function main(library, tools, packageRoot, path, place) {
+    const require = process.getBuiltinModule('node:module').createRequire(packageRoot);
+    const { mountSync, unmountSync } = require('fsinfo/context');
+    library.kernelSupport(); // The addon cannot be loaded without a descriptor.
+    const outcomes = new Set();
+    for (let free = 0; free < 10; free++) {
+      const release = tools.leaveFree(free);
+      const { value, code } = await tools.attempt(() => mountSync(path, place, { type: 'ext4' }));
+      release();
+      if (value) unmountSync(place);
+      outcomes.add(code ?? value.source);
+    }
+    return [...outcomes];
+  }
+  expect(withLimits(main, [PACKAGE_ROOT, path, place])).toEqual(['EMFILE', device]);
 });
 
 test("a device whose file's filesystem is dead does not stand in the way", async (context) => {

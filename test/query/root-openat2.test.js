@@ -119,13 +119,13 @@ test('under fs.protected_symlinks', (context) => {
   }
   directory(`${tmpfs(`${root}/data`)}/below`);
   chmodSync(directory(`${root}/tmp`), 0o1777);
-  for (const link of ['tmp/own', 'tmp/foreign', 'data/foreign']) {
+  for (const link of ['tmp/own', 'tmp/foreign', 'data/below/foreign']) {
     symlinkSync('/data', `${root}/${link}`);
     if (link.endsWith('foreign')) lchownSync(`${root}/${link}`, 1000, 1000);
   }
   symlinkSync('tmp/foreign', `${root}/indirect`);
   const refused = ['tmp/foreign', 'tmp/foreign/', 'indirect'];
-  const others = ['tmp/own', 'data/foreign', 'tmp/foreign/below', 'indirect/below'];
+  const others = ['tmp/own', 'data/below/foreign', 'tmp/foreign/below', 'indirect/below'];
   const answers = expectAgreement(root, [...refused, ...others]);
   expect(answers.map((line) => line === String(-EACCES))).toEqual(
     [...refused, ...others].map((each) => refused.includes(each)),
