@@ -32,6 +32,11 @@ int lstat64(const char* path, struct stat64* out) {
   return fstatat64(AT_FDCWD, path, out, AT_SYMLINK_NOFOLLOW);
 }
 
+int mknodat(int directory, const char* path, mode_t mode, dev_t device) {
+  // Linux's device numbers have 32 bits, which a dev_t holds in its low half.
+  return (int)syscall(SYS_mknodat, directory, path, mode, (unsigned)device);
+}
+
 // 2.30.
 pid_t gettid(void) { return (pid_t)syscall(SYS_gettid); }
 
