@@ -11,8 +11,10 @@
 #include "binding/operation.h"
 #include "context/attempt.h"
 #include "context/fs_context.h"
+#include "context/helper.h"
 #include "context/place.h"
 #include "pool/gate.h"
+#include "pool/open_gates.h"
 
 namespace fsinfo {
 
@@ -26,17 +28,26 @@ struct AttemptHandle {
   uint64_t history = 0;
   bool closed = false;
 
+  // Those of a call such as `mount`. The attempt owns them too, if dropping them could block.
+  std::shared_ptr<const Place> place;
+  std::string place_name;  // For gates.
+  std::shared_ptr<HelperPlace> helper;
+
   static AttemptHandle& Of(Napi::Value value);
 
   Gate Record(const std::string& text);
+  // A relative path starts in the working directory of the scope's process, if it has one.
+  PathOrFd ToFileInScope(Napi::Value value, const Scope& scope) const;
 };
 
 // Repeats of a step that hangs share a gate, which bounds their threads. Nothing else shares it:
 // an unmount must not wait behind the queries that are stuck on its mount.
 Gate GateFor(const std::string& text);
 
-// A descriptor is copied, since the caller may close its own while the job waits.
-Place ToPlace(Napi::Value value, const std::string& directory);
+// From a descriptor, a path or [path, root]. A relative path starts in `directory`.
+PathOrFd ToPathOrFd(Napi::Value value, const std::string& directory);
+// It asks no filesystem.
+std::string Spell(const PathOrFd& file);
 
 // From an array of [command, key, bytes or descriptor].
 std::vector<Setting> ToSettings(Napi::Value value);
@@ -47,20 +58,19 @@ void PutSuccess(Reply& reply, const ContextLog& log = {});
 void PutFailure(Reply& reply, const SystemError& error);
 
 // An operation that calls `work(arguments, reply)` inside a gate, and replies with the outcome of a
-// failure in place of all else. The descriptors among the arguments are closed before the reply is
-// seen.
+// failure in place of all else.
 template <typename Arguments, typename Work>
 auto Gated(Gate gate, Arguments arguments, Work work) {
   // Shared, because an Operation must be copyable.
   return [gate, shared = std::make_shared<Arguments>(std::move(arguments)), work](Reply& reply) {
     const GatePass pass(gate);
+    const OpenGates open;
     try {
       work(std::as_const(*shared), reply);
     } catch (const SystemError& error) {
       reply.Reset();
       PutFailure(reply, error);
     }
-    const Arguments released = std::move(*shared);
   };
 }
 

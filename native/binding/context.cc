@@ -36,17 +36,18 @@ auto PrepareOpen(const Napi::CallbackInfo& info) {
 // (handle, place)
 auto PreparePick(const Napi::CallbackInfo& info) {
   AttemptHandle& handle = AttemptHandle::Of(info[1]);
-  Place place = ToPlace(info[2], std::exchange(handle.directory, {}));
-  const Gate gate = handle.Record(place.path.name);
-  return Gated(gate, std::move(place), [attempt = handle.attempt](const Place& at, Reply& reply) {
-    try {
-      attempt->Keep(PickContext(OpenPlace(at)), "fspick");
-    } catch (SystemError& error) {
-      error.syscall = "fspick";
-      throw;
-    }
-    PutSuccess(reply);
-  });
+  PathOrFd place = ToPathOrFd(info[2], std::exchange(handle.directory, {}));
+  const Gate gate = handle.Record(Spell(place));
+  return Gated(gate, std::move(place),
+               [attempt = handle.attempt](const PathOrFd& at, Reply& reply) {
+                 try {
+                   attempt->Keep(PickContext(Open(nullptr, at)), "fspick");
+                 } catch (SystemError& error) {
+                   error.syscall = "fspick";
+                   throw;
+                 }
+                 PutSuccess(reply);
+               });
 }
 
 // Most drivers look a path up when it is set. But a source is looked up only by the command that
@@ -83,10 +84,10 @@ auto PrepareConfigure(const Napi::CallbackInfo& info) {
 // (handle, place, attributes)
 auto PrepareMount(const Napi::CallbackInfo& info) {
   const auto attempt = AttemptHandle::Of(info[1]).attempt;
-  Place place = ToPlace(info[2], WorkingDirectory(nullptr));
-  const Gate gate = GateFor("mount " + place.path.name);
+  PathOrFd place = ToPathOrFd(info[2], WorkingDirectory(nullptr));
+  const Gate gate = GateFor("mount " + Spell(place));
   return Gated(gate, std::move(place),
-               [attempt, attributes = ToU32(info[3])](const Place& target, Reply& reply) {
+               [attempt, attributes = ToU32(info[3])](const PathOrFd& target, Reply& reply) {
                  PutSuccess(reply, MountKept(*attempt, target, attributes));
                });
 }

@@ -125,10 +125,9 @@ std::optional<Pool::Clock::duration> Environment::SinceLateTurn(uint32_t ticket)
 }
 
 // Only calls that someone still waits for keep the event loop alive.
-bool Environment::Forget(Napi::Env env, uint32_t ticket) {
-  if (pending_.erase(ticket) == 0) return false;
+void Environment::Forget(Napi::Env env, uint32_t ticket) {
+  if (pending_.erase(ticket) == 0) return;
   if (pending_.empty()) napi_unref_threadsafe_function(env, queue_->deliver);
-  return true;
 }
 
 void Environment::Deliver(napi_env raw_env, napi_value settle, void* /*context*/, void* /*data*/) {
@@ -137,7 +136,7 @@ void Environment::Deliver(napi_env raw_env, napi_value settle, void* /*context*/
   try {
     Environment& self = Of(env);
     for (auto& [ticket, reply] : self.queue_->TakeAll()) {
-      if (!self.Forget(env, ticket)) continue;
+      self.Forget(env, ticket);  // One that was cancelled may still have something to report.
       const Napi::HandleScope scope(env);
       Napi::Function(env, settle).Call({Napi::Number::New(env, ticket), self.Export(env, reply)});
     }

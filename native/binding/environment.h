@@ -71,7 +71,7 @@ class Environment {
   };
 
   static void Deliver(napi_env raw_env, napi_value settle, void* context, void* data);
-  bool Forget(Napi::Env env, uint32_t ticket);
+  void Forget(Napi::Env env, uint32_t ticket);
 
   Napi::Reference<Napi::Uint32Array> words_owner_;
   std::span<uint32_t> words_;

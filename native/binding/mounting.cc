@@ -1,13 +1,12 @@
-// The operations that make, change and remove mounts. Each replies with an outcome, and after a
-// success with the mount, unless it says otherwise.
+// The operations that make, change and remove mounts, at the place of their handle. Each replies
+// with an outcome, and after a success with a list of the mount, if it gives one.
 #include "binding/attempt.h"
 #include "binding/drivers.h"
 #include "binding/exports.h"
-#include "binding/path.h"
-#include "binding/scope.h"
 #include "context/bind.h"
 #include "context/filesystem.h"
 #include "context/unmount.h"
+#include "context/unmount_tree.h"
 
 namespace fsinfo {
 namespace {
@@ -27,80 +26,121 @@ Changes ToChanges(Napi::Value value) {
   return changes;
 }
 
-Scope OwnScope(Napi::Env env) { return ToScope(Napi::Number::New(env, 0)); }
-
-// From (handle, place, changes, configuration).
+// From (handle, changes, configuration).
 FilesystemRequest ToFilesystemRequest(const Napi::CallbackInfo& info) {
-  const std::string& directory = AttemptHandle::Of(info[1]).directory;
-  return {OwnScope(info.Env()), ToPlace(info[2], directory), ToConfiguration(info[4], directory),
-          ToChanges(info[3])};
+  return {ToConfiguration(info[3], AttemptHandle::Of(info[1]).directory), ToChanges(info[2])};
 }
 
-// An operation whose `work(attempt, request)` gives a mount.
+// An operation that calls `work(attempt, place, request)`. `name` and the place choose its gate.
 template <typename Request, typename Work>
-auto Mounting(const Napi::CallbackInfo& info, std::string name, Request request, Work work) {
-  const Gate gate = GateFor(name.append(request.place.path.name));
+auto AtPlace(const Napi::CallbackInfo& info, const std::string& name, Request request, Work work) {
+  const AttemptHandle& handle = AttemptHandle::Of(info[1]);
   return Gated(
-      gate, std::move(request),
-      [attempt = AttemptHandle::Of(info[1]).attempt, work](const Request& all, Reply& reply) {
-        const MountList mount = work(*attempt, all);
+      GateFor(name + handle.place_name), std::move(request),
+      [attempt = handle.attempt, place = handle.place, work](const Request& all, Reply& reply) {
         PutSuccess(reply);
-        reply.PutMounts(mount);
+        if constexpr (std::is_void_v<decltype(work(*attempt, *place, all))>) {
+          work(*attempt, *place, all);
+        } else {
+          reply.PutMounts(work(*attempt, *place, all));
+        }
       });
 }
 
-// (handle, source, place, recursive, changes, pid, idmap), where the last is null, a user
-// namespace, or [UID map, GID map].
+// (handle, source, recursive, changes, idmap, whether that is recursive). The map is null,
+// { namespace } or { uid, gid }.
 auto PrepareBind(const Napi::CallbackInfo& info) {
   const std::string& directory = AttemptHandle::Of(info[1]).directory;
-  BindRequest request{ToScope(info[6]),    ToPlace(info[2], directory), ToPlace(info[3], directory),
-                      info[4].ToBoolean(), ToChanges(info[5]),          {}};
-  if (const Process* process = request.scope.process.get()) {
-    request.place.path = ToPath(info, info[3], process);
+  BindRequest request{ToPathOrFd(info[2], directory),
+                      info[3].ToBoolean(),
+                      ToChanges(info[4]),
+                      {},
+                      info[6].ToBoolean()};
+  if (!info[5].IsNull()) {
+    const auto idmap = info[5].As<Napi::Object>();
+    if (idmap.Has("namespace")) {
+      request.idmap = ToPathOrFd(idmap.Get("namespace"), directory);
+    } else {
+      request.idmap = IdMaps{ToBytes(idmap.Get("uid")), ToBytes(idmap.Get("gid"))};
+    }
   }
-  if (info[7].IsArray()) {
-    const auto maps = info[7].As<Napi::Array>();
-    request.idmap = IdMaps{ToBytes(maps.Get(0U)), ToBytes(maps.Get(1U))};
-  } else if (!info[7].IsNull()) {
-    request.idmap = ToPlace(info[7], directory);
-  }
-  std::string name = "bind " + std::to_string(ToInt(info[6])) + request.source.path.name;
-  return Mounting(info, std::move(name), std::move(request), Bind);
+  const std::string name = "bind " + Spell(request.source);
+  return AtPlace(info, name, std::move(request), Bind);
 }
 
-// (handle, from, to, changes)
+// (handle, from, changes)
 auto PrepareMove(const Napi::CallbackInfo& info) {
-  const std::string& directory = AttemptHandle::Of(info[1]).directory;
-  MoveRequest request{OwnScope(info.Env()), ToPlace(info[2], directory),
-                      ToPlace(info[3], directory), ToChanges(info[4]).propagation};
-  std::string name = "move " + request.source.path.name;
-  return Mounting(info, std::move(name), std::move(request), Move);
+  const AttemptHandle& handle = AttemptHandle::Of(info[1]);
+  MoveRequest request{handle.ToFileInScope(info[2], handle.place->scope), ToChanges(info[3])};
+  const std::string name = "move " + Spell(request.source);
+  return AtPlace(info, name, std::move(request), Move);
 }
 
 auto PrepareMountFilesystem(const Napi::CallbackInfo& info) {
   FilesystemRequest request = ToFilesystemRequest(info);
-  std::string name = "mount " + request.configuration.source;
-  return Mounting(info, std::move(name), std::move(request), MountFilesystem);
+  const std::string name = "mount " + request.configuration.source;
+  return AtPlace(info, name, std::move(request), MountFilesystem);
 }
 
-// After the arguments of a request, whether to give the mount.
-auto PrepareRemount(const Napi::CallbackInfo& info) {
-  const bool describe = info[5].ToBoolean();
-  return Mounting(info, describe ? "remount " : "change ", ToFilesystemRequest(info),
-                  [describe](Attempt& attempt, const FilesystemRequest& request) {
-                    return Remount(attempt, request, describe);
-                  });
+// (handle, changes)
+auto PrepareChangeMount(const Napi::CallbackInfo& info) {
+  return AtPlace(info, "change ", ToChanges(info[2]), ChangeMount);
 }
 
-// (path, flags, ID) gives no mount.
-auto PrepareUnmount(const Napi::CallbackInfo& info) {
-  Place place{ToPath(info, info[1]), Fd()};
-  const int flags = ToInt(info[2]);
-  const Gate gate = GateFor("unmount " + std::to_string(flags) + place.path.name);
-  return Gated(gate, std::move(place), [flags, id = ToU32(info[3])](const Place& at, Reply& reply) {
-    Unmount(at.path, flags, id);
-    PutSuccess(reply);
+// (handle)
+auto PrepareKeepMount(const Napi::CallbackInfo& info) {
+  return AtPlace(info, "keep ", 0, [](Attempt& attempt, const Place& place, int) {
+    return KeepMount(attempt, place);
   });
+}
+
+auto PrepareRemount(const Napi::CallbackInfo& info) {
+  return AtPlace(info, "remount ", ToFilesystemRequest(info), Remount);
+}
+
+// (handle, flags, types). The last is null unless it is recursive, and else names the local types.
+auto PrepareUnmount(const Napi::CallbackInfo& info) {
+  const bool recursive = !info[3].IsNull();
+  TreeUnmount request{ToInt(info[2]), {}};
+  for (uint32_t i = 0; recursive && i < info[3].As<Napi::Array>().Length(); i++) {
+    request.local_types.push_back(ToBytes(info[3].As<Napi::Array>().Get(i)));
+  }
+  const std::string name =
+      (recursive ? "unmount tree " : "unmount ") + std::to_string(request.flags);
+  return AtPlace(info, name, std::move(request),
+                 [recursive](const Attempt& attempt, const Place& place, const TreeUnmount& all) {
+                   if (recursive) return UnmountTree(attempt, place, all);
+                   Unmount(place, all.flags);
+                 });
+}
+
+// (handle) gives, in place of a mount, the path that a helper is to mount on.
+auto PrepareBeginHelper(const Napi::CallbackInfo& info) {
+  AttemptHandle& handle = AttemptHandle::Of(info[1]);
+  const auto helper = std::make_shared<HelperPlace>();
+  handle.attempt->Own(helper);
+  handle.helper = helper;
+  return Gated(GateFor("helper " + handle.place_name), handle.place,
+               [helper](const std::shared_ptr<const Place>& place, Reply& reply) {
+                 PutSuccess(reply);
+                 reply.PutBytes(helper->Prepare(*place));
+               });
+}
+
+// (handle, changes) gives an empty list if the helper has mounted nothing.
+auto PrepareFinishHelper(const Napi::CallbackInfo& info) {
+  return AtPlace(info, "finish ", ToChanges(info[2]),
+                 [helper = AttemptHandle::Of(info[1]).helper](Attempt& attempt, const Place& place,
+                                                              const Changes& changes) {
+                   return helper->Finish(attempt, place, changes.propagation);
+                 });
+}
+
+// (handle), which may have been abandoned.
+auto PrepareDiscardHelper(const Napi::CallbackInfo& info) {
+  return AtPlace(info, "discard ", AttemptHandle::Of(info[1]).helper,
+                 [](const Attempt&, const Place& place,
+                    const std::shared_ptr<HelperPlace>& helper) { helper->Discard(place.scope); });
 }
 
 }  // namespace
@@ -109,8 +149,13 @@ void ExportMounting(Napi::Object exports) {
   ExportOperation<PrepareBind>(exports, "bind");
   ExportOperation<PrepareMove>(exports, "moveMount");
   ExportOperation<PrepareMountFilesystem>(exports, "mountFilesystem");
+  ExportOperation<PrepareChangeMount>(exports, "changeMount");
+  ExportOperation<PrepareKeepMount>(exports, "keepMount");
   ExportOperation<PrepareRemount>(exports, "remount");
   ExportOperation<PrepareUnmount>(exports, "unmount");
+  ExportOperation<PrepareBeginHelper>(exports, "beginHelper");
+  ExportOperation<PrepareFinishHelper>(exports, "finishHelper");
+  ExportOperation<PrepareDiscardHelper>(exports, "discardHelper");
 }
 
 }  // namespace fsinfo

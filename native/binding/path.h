@@ -8,6 +8,9 @@
 
 namespace fsinfo {
 
+template <typename BaseOf>
+PathOrFd ToPathOrFdFrom(Napi::Value value, const BaseOf& base_of);
+
 // From a path, or from [path, root]. `base_of()` names the directory in which a relative one
 // starts.
 template <typename BaseOf>
@@ -22,10 +25,15 @@ Path ToPathFrom(Napi::Value value, const BaseOf& base_of) {
   if (root.IsNumber() && fcntl(ToInt(root), F_GETFD) < 0) {
     throw SystemError{errno, "fcntl", "the root is not an open descriptor"};
   }
-  // A descriptor is copied, since the caller may close its own while the job waits.
-  path.root = std::make_shared<Root>(root.IsNumber() ? Root{{}, Duplicate(ToInt(root))}
-                                                     : Root{ToPathFrom(root, base_of), Fd()});
+  path.root = std::make_shared<PathOrFd>(ToPathOrFdFrom(root, base_of));
   return path;
+}
+
+// A descriptor is copied, since the caller may close its own while the job waits.
+template <typename BaseOf>
+PathOrFd ToPathOrFdFrom(Napi::Value value, const BaseOf& base_of) {
+  if (value.IsNumber()) return {{}, Duplicate(ToInt(value))};
+  return {ToPathFrom(value, base_of), Fd()};
 }
 
 // A path among the arguments of an operation, as `process` means it now; null is the caller.

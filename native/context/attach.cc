@@ -2,132 +2,83 @@
 
 #include <fcntl.h>
 #include <sys/mount.h>
-#include <sys/stat.h>
 
 #include "context/abi.h"
-#include "context/aside.h"
+#include "context/classic_mount.h"
 #include "context/flags.h"
-#include "context/place.h"
+#include "context/offered.h"
+#include "context/open_mount.h"
+#include "context/unmount.h"
 #include "os/files.h"
 #include "path/identity.h"
+#include "path/resolve.h"
 
 namespace fsinfo {
-namespace {
 
-bool IsDirectory(const Fd& file) {
-  struct stat status {};
-  return fstat(file.get(), &status) == 0 && S_ISDIR(status.st_mode);
+MountList Attach(Attempt& attempt, const NewMount& mount, const Scope& scope, Fd place) {
+  const MountNamespace space(scope);
+  attempt.BeginAttaching("move_mount");
+  MoveMount(space, mount.root, place);
+  place = Fd();
+  return Conclude(attempt, mount, space);
 }
 
-// The mount namespace in which a place lies, which is the only one from which it can be mounted on.
-class Site {
- public:
-  explicit Site(const Process* process) {
-    if (process == nullptr) return;
-    namespace_ = process->Open("ns/mnt", O_RDONLY);
-    own_root_ = OpenPlace({Path("/"), Fd()});
-  }
-
-  template <typename Work>
-  void Run(const Work& work) const {
-    if (!namespace_) return work();
-    RunAside([&] {
-      if (setns(namespace_.get(), CLONE_NEWNS) < 0) {
-        throw SystemError{
-            errno, "setns",
-            errno == EPERM ? "entering a container takes CAP_SYS_ADMIN and CAP_SYS_CHROOT" : ""};
-      }
-      // The container may have no /proc, or one that lies.
-      Check(fchdir(own_root_.get()), "fchdir");
-      Check(chroot("."), "chroot");
-      work();
-    });
-  }
-
- private:
-  Fd namespace_;
-  Fd own_root_;
-};
-
-void DiscardOpen(const Fd& mount) {
-  if (access(LinkTo(mount).c_str(), F_OK) == 0) return Discard(LinkTo(mount));
-  RunAside([&] {  // There is no /proc.
-    if (fchdir(mount.get()) == 0) Discard(".");
-  });
-}
-
-// mount(2) gives no descriptor. Only a look-up by name arrives on the new mount, and at the root
-// only one that takes a step.
-std::string WayOnto(const Fd& place) {
-  const std::string name = NameOf(place);
-  if (!LeadsTo(name, Identify(place.get(), false).mount.id)) {
-    throw SystemError{ENOSYS, "mount",
-                      "the place is covered or in another namespace, where mount(2) would leave "
-                      "the new mount out of reach"};
-  }
-  return name == "/" ? "/.." : name;
-}
-
-MountList Conclude(Attempt& attempt, const Scope& scope, const Fd& mount) {
-  MountList described = DescribeMount(scope, mount);
-  attempt.Settle("mount");
-  return described;
-}
-
-}  // namespace
-
-int ClassicMount::TryOn(const Fd& place) const {
-  const char* options = data.empty() ? nullptr : data.c_str();
-  return mount(source.c_str(), LinkTo(place).c_str(), type.c_str(), flags, options) < 0 ? errno : 0;
-}
-
-MountList Attach(Attempt& attempt, const Fd& tree, Destination destination) {
-  const Site site(destination.scope.process.get());
-  bool attached = false;
+MountList Conclude(Attempt& attempt, const NewMount& mount, const MountNamespace& space) {
   try {
-    site.Run([&] {
-      attempt.CheckWanted("move_mount");
-      if (const int code = TryMoveMount(tree, destination.place)) {
-        throw SystemError{code, "move_mount"};
-      }
-      attached = true;
-      ChangePropagation(tree, destination.propagation);
-    });
-    destination.place = Fd();
-    return Conclude(attempt, destination.scope, tree);
+    ChangePropagation(space, mount.root, mount.propagation);
+    MountList described = DescribeMount(space.scope(), mount.root);
+    attempt.Settle("mount");
+    return described;
   } catch (...) {
-    if (attached) site.Run([&] { DiscardOpen(tree); });
+    TakeBack(space, mount.root, mount.is_tree);
     throw;
   }
 }
 
-MountList Attach(Attempt& attempt, const ClassicMount& request, Destination destination) {
-  const std::string mount_point = WayOnto(destination.place);
-  attempt.CheckWanted("mount");
-  if (const int code = request.TryOn(destination.place)) throw SystemError{code, "mount"};
-  destination.place = Fd();
-  try {
-    const Fd mount = OpenPlace({mount_point, Fd()}, {.follow_symlinks = false});
-    ChangePropagation(mount, destination.propagation);
-    return Conclude(attempt, destination.scope, mount);
-  } catch (...) {
-    Discard(mount_point);
-    throw;
-  }
-}
-
-int TryMoveMount(const Fd& mount, const Fd& place) {
-  constexpr unsigned kFlags = abi::kMoveFromEmptyPath | abi::kMoveToEmptyPath;
-  if (syscall(abi::kSysMoveMount, mount.get(), "", place.get(), "", kFlags) == 0) return 0;
+bool CanDetach(const Place& place) {
+  if (AreOffered({abi::kSysOpenTree, abi::kSysMoveMount})) return true;
+  if (!place.scope.process) return false;
   const int code = errno;
-  // move_mount has only EINVAL for this.
-  return code == EINVAL && IsDirectory(mount) != IsDirectory(place) ? ENOTDIR : code;
+  const std::string needs =
+      "a mount for another process needs Linux 5.2, and a seccomp profile that allows the mount "
+      "API";
+  throw SystemError{code, "move_mount",
+                    code == EPERM ? needs + "; " + kRightsOverContainer : needs};
 }
 
-void Discard(const std::string& path) {
-  // An unmount below a shared mount would spread to its peers.
-  mount(nullptr, path.c_str(), nullptr, MS_REC | MS_PRIVATE, nullptr);
-  umount2(path.c_str(), MNT_DETACH);
+Fd Clone(const Fd& source, bool recursive) {
+  const unsigned flags =
+      abi::kOpenTreeClone | O_CLOEXEC | AT_EMPTY_PATH | (recursive ? abi::kAtRecursive : 0);
+  return Fd(
+      static_cast<int>(Check(syscall(abi::kSysOpenTree, source.get(), "", flags), "open_tree")));
+}
+
+Fd TakeFromStage(const Place& place, Fd mount, bool recursive) {
+  return CanDetach(place) ? Clone(mount, recursive) : std::move(mount);
+}
+
+void MoveMount(const MountNamespace& space, const Fd& mount, const Fd& place) {
+  constexpr unsigned kFlags = abi::kMoveFromEmptyPath | abi::kMoveToEmptyPath;
+  const bool is_modern = AreOffered({abi::kSysMoveMount});
+  int code = space.Try([&]() -> long {
+    if (!is_modern) return ClassicMount{LinkTo(mount), "", MS_MOVE, ""}.On(place);
+    return syscall(abi::kSysMoveMount, mount.get(), "", place.get(), "", kFlags);
+  });
+  // A move has only EINVAL for this.
+  if (code == EINVAL && IsDirectory(mount.get()) != IsDirectory(place.get())) code = ENOTDIR;
+  if (code != 0) ThrowForPlace(space.scope(), place, code, is_modern ? "move_mount" : "mount");
+}
+
+void ThrowForPlace(const Scope& scope, const Fd& place, int code, const char* syscall) {
+  if (code == ENOENT && PathOfDescriptor(place.get()).value_or("").ends_with(" (deleted)")) {
+    throw SystemError{code, syscall, "the place has been deleted"};
+  }
+  // In a chroot the table lacks the mount that holds the root directory.
+  if ((code == ENOENT || code == EINVAL) && FindMountOf(scope, place, 0).empty() &&
+      MountIdOf(place.get()) != MountIdOf(OpenRoot(scope.process.get(), {}).get())) {
+    throw SystemError{code, syscall, "the place has been unmounted, or is in another namespace"};
+  }
+  throw SystemError{code, syscall};
 }
 
 }  // namespace fsinfo

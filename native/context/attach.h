@@ -1,46 +1,46 @@
-// The last step of every new mount. It ends with the mount described and the attempt settled, or
-// with nothing mounted.
+// The last step of every new mount. It ends with the mount described and the attempt settled, with
+// nothing mounted, or with an error that says that the mount stays.
 #pragma once
 
 #include <cstdint>
-#include <string>
 #include <vector>
 
 #include "context/attempt.h"
-#include "mounts/view.h"
+#include "context/mount_namespace.h"
+#include "context/place.h"
 #include "os/fd.h"
 #include "record/mount_list.h"
 
 namespace fsinfo {
 
-struct Destination {
-  Scope scope;  // Whose place it is.
-  Fd place;
+struct NewMount {
+  Fd root;
+  bool is_tree = false;  // Whether it may have brought mounts below it.
   // Applied once it is attached, since a mount that is put on a shared one becomes shared.
   std::vector<uint32_t> propagation;
 };
 
-// The arguments of mount(2), but for the target.
-struct ClassicMount {
-  std::string source;
-  std::string type;
-  unsigned long flags = 0;
-  std::string data;
+// Attaches a mount that is detached, or on a Stage, to `place`, which was opened for `scope`.
+MountList Attach(Attempt& attempt, const NewMount& mount, const Scope& scope, Fd place);
 
-  // Returns an errno, or 0.
-  int TryOn(const Fd& place) const;
-};
+// What follows that, for a mount that is attached already.
+MountList Conclude(Attempt& attempt, const NewMount& mount, const MountNamespace& space);
 
-// Attaches a detached tree.
-MountList Attach(Attempt& attempt, const Fd& tree, Destination destination);
+// Whether there are open_tree and move_mount. Without them a `place` of another process is an
+// error.
+bool CanDetach(const Place& place);
 
-// Mounts by mount(2), at a place of the caller's.
-MountList Attach(Attempt& attempt, const ClassicMount& request, Destination destination);
+// A detached copy of a mount.
+Fd Clone(const Fd& source, bool recursive);
 
-// Moves a mount, detached or not. Returns an errno, or 0.
-int TryMoveMount(const Fd& mount, const Fd& place);
+// What Attach takes for a mount that is on a Stage. Only a detached copy can go to another
+// namespace.
+Fd TakeFromStage(const Place& place, Fd mount, bool recursive);
 
-// Unmounts a tree of ours, but not the mounts that it is a copy of.
-void Discard(const std::string& path);
+// Moves a mount, detached or not.
+void MoveMount(const MountNamespace& space, const Fd& mount, const Fd& place);
+
+// Throws the failure of a call that mounts on `place`. If that has gone, the error says so.
+[[noreturn]] void ThrowForPlace(const Scope& scope, const Fd& place, int code, const char* syscall);
 
 }  // namespace fsinfo

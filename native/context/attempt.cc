@@ -8,17 +8,40 @@ namespace fsinfo {
 
 bool Attempt::Abandon() {
   const std::lock_guard lock(mutex_);
+  if (state_ != State::kSettled) state_ = State::kAbandoned;
+  return state_ == State::kAbandoned;
+}
+
+bool Attempt::AbandonUnlessAttaching() {
+  const std::lock_guard lock(mutex_);
   if (state_ == State::kWanted) state_ = State::kAbandoned;
   return state_ == State::kAbandoned;
 }
 
-Attempt::Descriptors Attempt::Close() {
+Attempt::Resources Attempt::Close() {
   Abandon();
   const std::lock_guard lock(mutex_);
-  return std::exchange(kept_, {});
+  owned_.insert(owned_.end(), kept_.begin(), kept_.end());
+  kept_.clear();
+  return std::exchange(owned_, {});
+}
+
+bool Attempt::HoldsAnything() const {
+  const std::lock_guard lock(mutex_);
+  return !kept_.empty() || !owned_.empty();
+}
+
+void Attempt::Own(std::shared_ptr<const void> resource) {
+  const std::lock_guard lock(mutex_);
+  owned_.push_back(std::move(resource));
 }
 
 void Attempt::CheckWanted(const char* syscall) const { const auto lock = LockIfWanted(syscall); }
+
+void Attempt::BeginAttaching(const char* syscall) {
+  const auto lock = LockIfWanted(syscall);
+  state_ = State::kAttaching;
+}
 
 void Attempt::Settle(const char* syscall) {
   const auto lock = LockIfWanted(syscall);

@@ -13,15 +13,23 @@ namespace fsinfo {
 class Attempt {
  public:
   using Descriptors = std::vector<std::shared_ptr<const Fd>>;
+  using Resources = std::vector<std::shared_ptr<const void>>;
 
   // Jobs fail from now on, and take back what they can. False if it is too late: the last job has
   // settled, and its reply is on the way. Never blocks.
   bool Abandon();
-  // Also hands over the descriptors. Dropping them may shut a filesystem down, and so may block.
-  Descriptors Close();
+  // The same, but also false once a job has begun to attach its mount.
+  bool AbandonUnlessAttaching();
+  // Also hands over all that it holds. Dropping that may shut a filesystem down, and so may block.
+  Resources Close();
+  bool HoldsAnything() const;
+
+  // Keeps something alive until it is closed.
+  void Own(std::shared_ptr<const void> resource);
 
   // These throw ECANCELED once it is abandoned.
   void CheckWanted(const char* syscall) const;
+  void BeginAttaching(const char* syscall);
   void Settle(const char* syscall);
   void Keep(Fd fd, const char* syscall);
   // The descriptor that was kept last. It stays open for a job that is under way, so its number is
@@ -30,13 +38,14 @@ class Attempt {
   Descriptors BorrowAll(const char* syscall) const;
 
  private:
-  enum class State { kWanted, kAbandoned, kSettled };
+  enum class State { kWanted, kAttaching, kAbandoned, kSettled };
 
   std::unique_lock<std::mutex> LockIfWanted(const char* syscall) const;
 
   mutable std::mutex mutex_;
   State state_ = State::kWanted;
   Descriptors kept_;
+  Resources owned_;
 };
 
 }  // namespace fsinfo

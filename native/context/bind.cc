@@ -1,6 +1,5 @@
 #include "context/bind.h"
 
-#include <fcntl.h>
 #include <sys/mount.h>
 
 #include <optional>
@@ -9,47 +8,27 @@
 #include "context/abi.h"
 #include "context/attach.h"
 #include "context/offered.h"
+#include "context/open_mount.h"
+#include "context/plain_place.h"
 #include "context/stage.h"
 #include "context/user_namespace.h"
 
 namespace fsinfo {
 namespace {
 
-// Before Linux 5.2, or under a seccomp filter, there is only mount(2).
-bool CanDetach(const BindRequest& request) {
-  if (request.idmap.index() != 0 &&
-      !AreOffered({abi::kSysMountSetattr, abi::kSysOpenTree, abi::kSysMoveMount})) {
-    throw SystemError{errno, "mount_setattr",
-                      "an ID-mapped bind needs Linux 5.12, CAP_SYS_ADMIN, and a seccomp profile "
-                      "that allows the mount API"};
-  }
-  if (AreOffered({abi::kSysOpenTree, abi::kSysMoveMount})) return true;
-  if (!request.scope.process) return false;
-  throw SystemError{errno, "move_mount",
-                    "a bind for another process needs Linux 5.2, CAP_SYS_ADMIN, and a seccomp "
-                    "profile that allows the mount API"};
+void CheckCanMapIds() {
+  if (AreOffered({abi::kSysMountSetattr, abi::kSysOpenTree, abi::kSysMoveMount})) return;
+  throw SystemError{errno, "mount_setattr",
+                    "an ID-mapped bind needs Linux 5.12, CAP_SYS_ADMIN, and a seccomp profile "
+                    "that allows the mount API"};
 }
 
 Fd OpenIdmap(const BindRequest& request) {
   if (const auto* maps = std::get_if<IdMaps>(&request.idmap)) {
     return MakeUserNamespace(maps->uid, maps->gid);
   }
-  const auto* file = std::get_if<Place>(&request.idmap);
+  const auto* file = std::get_if<PathOrFd>(&request.idmap);
   return file != nullptr ? OpenUserNamespace(*file) : Fd();
-}
-
-Fd Clone(const Fd& source, bool recursive) {
-  const unsigned flags =
-      abi::kOpenTreeClone | O_CLOEXEC | AT_EMPTY_PATH | (recursive ? abi::kAtRecursive : 0);
-  return Fd(
-      static_cast<int>(Check(syscall(abi::kSysOpenTree, source.get(), "", flags), "open_tree")));
-}
-
-Destination FindDestination(const BindRequest& request) {
-  const Process* process = request.scope.process.get();
-  return {request.scope,
-          process != nullptr ? OpenPath(process, request.place.path, {}) : OpenPlace(request.place),
-          request.changes.propagation};
 }
 
 // What must hold before a bind is attached, since the copies that propagation then makes are out of
@@ -65,58 +44,61 @@ Changes EarlyChanges(const Changes& changes) {
 }
 
 // The flags come last, so that they reach every mount that has come by propagation.
-void Apply(const Changes& changes, Scope scope, const Fd& mount) {
-  scope.process = nullptr;
-  ChangePropagation(mount, changes.propagation);
-  ChangeFlags(scope, mount, changes.flags);
+void Apply(const Changes& changes, const Scope& scope, const Fd& mount) {
+  const MountNamespace own(scope.ForCaller());
+  ChangePropagation(own, mount, changes.propagation);
+  ChangeFlags(own, mount, changes.flags);
 }
 
 }  // namespace
 
-MountList Bind(Attempt& attempt, const BindRequest& request) {
-  const bool can_detach = CanDetach(request);
-  // Whichever look-up hangs must keep no other mount busy, so nothing is held before the last.
-  FindDestination(request);
+MountList Bind(Attempt& attempt, const Place& place, const BindRequest& request) {
+  if (request.idmap.index() != 0) CheckCanMapIds();
+  const bool can_detach = CanDetach(place);
+  place.Probe();
   const Fd user_namespace = OpenIdmap(request);
-  Fd source = OpenSource(request.source, {.automount = true});
+  Fd source = OpenSource(nullptr, request.source, {.automount = true});
+  attempt.CheckWanted("mount");
 
   const Changes early = EarlyChanges(request.changes);
   const bool has_changes = !early.flags.empty() || !early.propagation.empty();
-  std::optional<Stage> stage;
-  if (has_changes && !(can_detach && AreOffered({abi::kSysMountSetattr}))) {
-    attempt.CheckWanted("mount");
-    source = stage.emplace().Bind(source, request.recursive);
-    Apply(early, request.scope, source);
-  }
-  if (!can_detach) {
-    const unsigned long how = MS_BIND | (request.recursive ? MS_REC : 0);
-    return Attach(attempt, ClassicMount{LinkTo(source), "", how, ""}, FindDestination(request));
+  const unsigned long how = MS_BIND | (request.recursive ? MS_REC : 0);
+  const ClassicMount classic{LinkTo(source), "", how, ""};
+  NewMount mount{Fd(), request.recursive, request.changes.propagation};
+  if (!can_detach && !has_changes && place.is_plain()) {
+    return PlainPlace(place, source).Mount(attempt, classic, std::move(mount));
   }
 
-  const Fd tree = Clone(std::exchange(source, {}), request.recursive);
-  if (!stage) Apply(early, request.scope, tree);
-  stage.reset();
-  if (user_namespace) MapIds(tree, user_namespace, request.recursive);
-  return Attach(attempt, tree, FindDestination(request));
+  std::optional<Stage> stage;
+  if (can_detach && (!has_changes || AreOffered({abi::kSysMountSetattr}))) {
+    mount.root = Clone(source, request.recursive);
+    Apply(early, place.scope, mount.root);
+  } else {
+    mount.root = stage.emplace().Mount(classic);
+    Apply(early, place.scope, mount.root);
+    mount.root = TakeFromStage(place, std::move(mount.root), request.recursive);
+    if (can_detach) stage.reset();
+  }
+  source = Fd();
+  if (user_namespace) MapIds(mount.root, user_namespace, request.maps_recursively);
+  return Attach(attempt, mount, place.scope, place.Open(mount.root));
 }
 
-MountList Move(Attempt& attempt, const MoveRequest& request) {
-  const Scope& scope = request.scope;
-  OpenPlace(request.place);  // If it hangs, the mount is not held meanwhile.
-  const Fd mount = OpenSource(request.source);
+MountList Move(Attempt& attempt, const Place& place, const MoveRequest& request) {
+  place.Probe();
+  const Fd mount = OpenSource(place.scope.process.get(), request.source);
   // A move cannot be taken back, so what would fail later fails now.
-  DescribeMount(scope, mount);
-  {
-    const Fd place = OpenPlace(request.place);
-    attempt.CheckWanted("move_mount");
-    const bool is_modern = AreOffered({abi::kSysMoveMount});
-    const int code = is_modern ? TryMoveMount(mount, place)
-                               : ClassicMount{LinkTo(mount), "", MS_MOVE, ""}.TryOn(place);
-    if (code != 0) throw SystemError{code, is_modern ? "move_mount" : "mount"};
-  }
-  ChangePropagation(mount, request.propagation);
+  const MountList before = DescribeMount(place.scope, mount);
+  attempt.CheckWanted("move_mount");
+  Fd destination = place.Open(mount);
+  const MountNamespace space(place.scope);
+  attempt.CheckWanted("move_mount");
+  WithFlags(space, mount, before[0].attributes, request.changes.flags,
+            [&] { MoveMount(space, mount, destination); });
+  destination = Fd();
+  ChangePropagation(space, mount, request.changes.propagation);
   attempt.Settle("move_mount");
-  return DescribeMount(scope, mount);
+  return DescribeMount(place.scope, mount);
 }
 
 }  // namespace fsinfo

@@ -1,13 +1,12 @@
 #pragma once
 
-#include <cstdint>
 #include <string>
 #include <variant>
-#include <vector>
 
 #include "context/attempt.h"
 #include "context/flags.h"
 #include "context/place.h"
+#include "record/mount_list.h"
 
 namespace fsinfo {
 
@@ -17,25 +16,22 @@ struct IdMaps {
 };
 
 struct BindRequest {
-  Scope scope;  // Whose place it is. The source is always the caller's.
-  Place source;
-  Place place;
+  PathOrFd source;  // Always the caller's.
   bool recursive = false;
   Changes changes;
-  std::variant<std::monostate, IdMaps, Place> idmap;  // The place is a user namespace's file.
+  std::variant<std::monostate, IdMaps, PathOrFd> idmap;  // The file is a user namespace's.
+  bool maps_recursively = false;
 };
 
 struct MoveRequest {
-  Scope scope;
-  Place source;
-  Place place;
-  std::vector<uint32_t> propagation;
+  PathOrFd source;  // In the scope of the place.
+  Changes changes;
 };
 
 // The bind has its flags and its ID map before it can be seen at its place.
-MountList Bind(Attempt& attempt, const BindRequest& request);
+MountList Bind(Attempt& attempt, const Place& place, const BindRequest& request);
 
-// Moves an attached mount, with all that is below it.
-MountList Move(Attempt& attempt, const MoveRequest& request);
+// Moves an attached mount, with all that is below it. It has its new flags before it arrives.
+MountList Move(Attempt& attempt, const Place& place, const MoveRequest& request);
 
 }  // namespace fsinfo

@@ -91,10 +91,12 @@ void WithClassicMount(const Configuration& configuration, uint32_t attributes,
   });
 }
 
-void Reconfigure(const Fd& mount, const Configuration& configuration, uint32_t attributes) {
+void Reconfigure(const MountNamespace& space, const Fd& mount, const Configuration& configuration,
+                 uint32_t attributes) {
   if (configuration.uses_context()) return ConfigureAll(PickContext(mount), configuration);
   WithClassicMount(configuration, attributes, [&](const ClassicMount& classic) {
-    if (const int code = classic.TryOn(mount)) throw SystemError{code, "mount"};
+    const int code = space.Try([&] { return classic.On(mount); });
+    if (code != 0) throw SystemError{code, "mount"};
   });
 }
 

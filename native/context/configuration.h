@@ -6,8 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "context/attach.h"
+#include "context/classic_mount.h"
 #include "context/fs_context.h"
+#include "context/mount_namespace.h"
 #include "os/fd.h"
 
 namespace fsinfo {
@@ -42,6 +43,7 @@ void WithClassicMount(const Configuration& configuration, uint32_t attributes,
                       const std::function<void(const ClassicMount&)>& use);
 
 // `attributes` are those that the mount is to have afterwards.
-void Reconfigure(const Fd& mount, const Configuration& configuration, uint32_t attributes);
+void Reconfigure(const MountNamespace& space, const Fd& mount, const Configuration& configuration,
+                 uint32_t attributes);
 
 }  // namespace fsinfo

@@ -3,108 +3,153 @@
 #include <fcntl.h>
 #include <sys/mount.h>
 
+#include <set>
 #include <string>
 
 #include "context/abi.h"
+#include "context/entry.h"
 #include "context/offered.h"
-#include "context/place.h"
-#include "mounts/descendants.h"
+#include "context/open_mount.h"
 #include "os/files.h"
 #include "path/identity.h"
 
 namespace fsinfo {
 namespace {
 
-void SetAttributes(const Fd& mount, bool recursive, const abi::MountAttr& attributes) {
+void SetAttributes(const MountNamespace& space, const Fd& mount, bool recursive,
+                   const abi::MountAttr& attributes) {
   const unsigned flags = AT_EMPTY_PATH | (recursive ? abi::kAtRecursive : 0);
-  Check(syscall(abi::kSysMountSetattr, mount.get(), "", flags, &attributes, sizeof attributes),
-        "mount_setattr");
+  const int code = space.Try([&] {
+    return syscall(abi::kSysMountSetattr, mount.get(), "", flags, &attributes, sizeof attributes);
+  });
+  if (code != 0) throw SystemError{code, "mount_setattr"};
 }
 
-// A mount and those below it, for mount(2), which changes one at a time and only by a path.
-class Tree {
- public:
-  Tree(const Scope& scope, const Fd& top, bool recursive)
-      : top_(top), mounts_(DescribeMount(scope, top)) {
-    if (!recursive) return;
-    mounts_.Append(WithView(
-        scope, [&](const View& view) { return ReadDescendants(view, mounts_[0], Depth::kAll); }));
-  }
+void CallMount(const MountNamespace& space, const Fd& mount, unsigned long flags) {
+  const int code = space.TryOn(
+      mount, "", [&](const char* path) { return ::mount(nullptr, path, nullptr, flags, nullptr); });
+  if (code != 0) throw SystemError{code, "mount"};
+}
 
-  // Changes all of them or none. mount(2) clears the flags that it is not given, so it is given
-  // those that stay, the locked ones among them.
-  void Change(const FlagChange& change) const {
-    const auto wanted = [&](size_t i) {
-      return (mounts_[i].attributes & ~change.clear) | change.set;
-    };
-    // The top is always tried: that is what finds a lack of privilege, or of a mount point.
-    std::vector<size_t> due{0};
-    for (size_t i = 1; i < mounts_.size(); i++) {
-      if (wanted(i) == mounts_[i].attributes) continue;
-      Reach(i);
-      due.push_back(i);
-    }
-    size_t done = 0;
-    try {
-      for (; done < due.size(); done++) Remount(due[done], wanted(due[done]));
-    } catch (const SystemError&) {
-      while (done-- > 0) Remount(due[done], mounts_[due[done]].attributes);
-      throw;
-    }
-  }
-
- private:
-  std::string MountPoint(size_t index) const {
-    return std::string(mounts_.TextOf(index)[MountRecord::kMountPoint]);
-  }
-
-  Fd Reach(size_t index) const {
-    Fd root = OpenAt(AT_FDCWD, MountPoint(index).c_str(), O_PATH | O_NOFOLLOW);
-    // A cover may have nothing, or anything, under these names.
-    if (!root && errno != ENOENT && errno != ENOTDIR && errno != ELOOP) Check(-1, "open");
-    if (root && Identify(root.get(), false).mount.id == mounts_[index].id) return root;
-    throw SystemError{ENOSYS, "mount_setattr",
-                      "the mount on '" + PathBelow(MountPoint(0), MountPoint(index)).value_or("") +
-                          "' within the tree is covered, and only mount_setattr (Linux 5.12) can "
-                          "change its flags"};
-  }
-
-  void Remount(size_t index, uint32_t attributes) const {
-    const Fd below = index == 0 ? Fd() : Reach(index);
-    const unsigned long flags = MS_REMOUNT | MS_BIND | ToMountFlags(attributes);
-    Check(mount(nullptr, LinkTo(below ? below : top_).c_str(), nullptr, flags, nullptr), "mount");
-  }
-
-  const Fd& top_;
-  MountList mounts_;
+// A mount that mount(2) is to change, and the flags that it has.
+struct Due {
+  Fd root;
+  uint32_t attributes;
 };
+
+// Gives nothing if the path leads to another mount, or nowhere.
+Fd OpenRootBelow(const Fd& top, const std::string& path, uint32_t id) {
+  try {
+    Fd root = OpenEntryBelow(top, path).file;
+    return root && MountIdOf(root.get()) == id ? std::move(root) : Fd();
+  } catch (const SystemError& error) {
+    // A cover may have nothing, or anything, under these names.
+    if (error.code != ENOENT && error.code != ENOTDIR && error.code != ELOOP) throw;
+    return {};
+  }
+}
+
+// The top is always among them: it is what finds a lack of privilege, or of a mount point.
+std::vector<Due> OpenAllDue(const Scope& scope, const Fd& top, const FlagChange& change) {
+  std::vector<Due> due;
+  due.push_back({Duplicate(top.get()), DescribeMount(scope, top)[0].attributes});
+  if (!change.recursive) return due;
+
+  std::set<uint32_t> opened;
+  std::string missed;
+  for (int tries = 0; tries < kTriesAmidRenames; tries++) {
+    const MountList tree = ReadSubtree(scope, top);
+    const auto path_of = [&](size_t i) {
+      return std::string(tree.TextOf(i, MountRecord::kMountPoint));
+    };
+    missed.clear();
+    for (size_t i = 1; i < tree.size(); i++) {
+      const MountRecord& mount = tree[i];
+      if (opened.contains(mount.id) || Applied({change}, mount.attributes) == mount.attributes)
+        continue;
+      const std::string path = PathBelow(path_of(0), path_of(i)).value_or("/");
+      Fd root = path == "/" ? Fd() : OpenRootBelow(top, path, mount.id);
+      if (!root) {
+        missed = path;
+        continue;
+      }
+      opened.insert(mount.id);
+      due.push_back({std::move(root), mount.attributes});
+    }
+    if (missed.empty()) return due;
+  }
+  throw SystemError{ENOSYS, "mount_setattr",
+                    "the mount on '" + missed +
+                        "' within the tree is covered, and only mount_setattr (Linux 5.12) can "
+                        "change its flags"};
+}
+
+// Changes all of them or none. mount(2) takes one at a time, and clears the flags that it is not
+// given, so it is given those that stay, the locked ones among them.
+void ChangeOneByOne(const MountNamespace& space, const Fd& top, const FlagChange& change) {
+  const std::vector<Due> due = OpenAllDue(space.scope(), top, change);
+  const auto remount = [&](const Due& mount, uint32_t attributes) {
+    CallMount(space, mount.root, MS_REMOUNT | MS_BIND | ToMountFlags(attributes));
+  };
+  size_t done = 0;
+  try {
+    for (; done < due.size(); done++) remount(due[done], Applied({change}, due[done].attributes));
+  } catch (const SystemError&) {
+    while (done-- > 0) remount(due[done], due[done].attributes);
+    throw;
+  }
+}
 
 }  // namespace
 
-void ChangeFlags(const Scope& scope, const Fd& mount, const std::vector<FlagChange>& changes) {
+void ChangeFlags(const MountNamespace& space, const Fd& mount,
+                 const std::vector<FlagChange>& changes) {
   for (const FlagChange& change : changes) {
     if (AreOffered({abi::kSysMountSetattr})) {
-      SetAttributes(mount, change.recursive, {.attr_set = change.set, .attr_clr = change.clear});
+      SetAttributes(space, mount, change.recursive,
+                    {.attr_set = change.set, .attr_clr = change.clear});
     } else {
-      Tree(scope, mount, change.recursive).Change(change);
+      ChangeOneByOne(space, mount, change);
     }
   }
 }
 
-void ChangePropagation(const Fd& mount, const std::vector<uint32_t>& changes) {
+void ChangePropagation(const MountNamespace& space, const Fd& mount,
+                       const std::vector<uint32_t>& changes) {
   for (const uint32_t change : changes) {
     if (AreOffered({abi::kSysMountSetattr})) {
-      SetAttributes(mount, (change & MS_REC) != 0, {.propagation = change & ~uint32_t{MS_REC}});
+      SetAttributes(space, mount, (change & MS_REC) != 0,
+                    {.propagation = change & ~uint32_t{MS_REC}});
     } else {
-      Check(::mount(nullptr, LinkTo(mount).c_str(), nullptr, change, nullptr), "mount");
+      CallMount(space, mount, change);
     }
   }
+}
+
+void WithFlags(const MountNamespace& space, const Fd& mount, uint32_t attributes,
+               const std::vector<FlagChange>& changes, const std::function<void()>& work) {
+  ChangeFlags(space, mount, changes);
+  try {
+    work();
+  } catch (...) {
+    const uint32_t differing = attributes ^ Applied(changes, attributes);
+    const uint32_t restored = differing | abi::kAttrAtimeMask;
+    if (differing != 0)
+      ChangeFlags(space, mount, {{.set = attributes & restored, .clear = restored}});
+    throw;
+  }
+}
+
+uint32_t Applied(const std::vector<FlagChange>& changes, uint32_t attributes) {
+  for (const FlagChange& change : changes) attributes = (attributes & ~change.clear) | change.set;
+  return attributes;
 }
 
 void MapIds(const Fd& mount, const Fd& user_namespace, bool recursive) {
   try {
     const auto fd = static_cast<uint64_t>(user_namespace.get());
-    SetAttributes(mount, recursive, {.attr_set = abi::kAttrIdmap, .userns_fd = fd});
+    SetAttributes(MountNamespace({}), mount, recursive,
+                  {.attr_set = abi::kAttrIdmap, .userns_fd = fd});
   } catch (SystemError& error) {
     if (error.code == EINVAL) {
       error.reason = "a filesystem here cannot be ID-mapped, or the namespace has no maps yet";

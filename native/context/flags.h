@@ -2,9 +2,10 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
-#include "mounts/view.h"
+#include "context/mount_namespace.h"
 #include "os/fd.h"
 
 namespace fsinfo {
@@ -23,8 +24,18 @@ struct Changes {
 };
 
 // `mount` is the root of a mount, which may be detached only if there is mount_setattr.
-void ChangeFlags(const Scope& scope, const Fd& mount, const std::vector<FlagChange>& changes);
-void ChangePropagation(const Fd& mount, const std::vector<uint32_t>& changes);
+void ChangeFlags(const MountNamespace& space, const Fd& mount,
+                 const std::vector<FlagChange>& changes);
+void ChangePropagation(const MountNamespace& space, const Fd& mount,
+                       const std::vector<uint32_t>& changes);
+
+// Changes the flags and then runs `work`. If that fails, the mount itself gets the `attributes`
+// back that it had.
+void WithFlags(const MountNamespace& space, const Fd& mount, uint32_t attributes,
+               const std::vector<FlagChange>& changes, const std::function<void()>& work);
+
+// The MOUNT_ATTR_* bits that a mount has after these changes.
+uint32_t Applied(const std::vector<FlagChange>& changes, uint32_t attributes);
 
 // Maps the IDs of a detached mount as a user namespace does.
 void MapIds(const Fd& mount, const Fd& user_namespace, bool recursive);

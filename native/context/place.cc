@@ -1,42 +1,69 @@
 #include "context/place.h"
 
-#include <fcntl.h>
+#include <sys/stat.h>
 
-#include "context/aside.h"
-#include "mounts/lookup.h"
+#include "context/own_thread.h"
 #include "os/error.h"
 #include "os/files.h"
-#include "path/identity.h"
+#include "path/resolve.h"
+#include "path/walker.h"
 #include "pool/pool.h"
 
 namespace fsinfo {
+namespace {
 
-Fd OpenPlace(const Place& place, PathRules rules) {
-  if (place.fd) return Fd(Check(fcntl(place.fd.get(), F_DUPFD_CLOEXEC, 3), "fcntl"));
-  const int flags = O_PATH | (rules.follow_symlinks ? 0 : O_NOFOLLOW);
-  const FixedPath path(nullptr, place.path);
-  const auto open = [&](int more) {
-    return OpenAt(path.directory(), path.name().c_str(), flags | more);
-  };
-  // O_DIRECTORY is what triggers an automount.
-  Fd file = open(rules.automount ? O_DIRECTORY : 0);
-  if (!file && errno == ENOTDIR && rules.automount) file = open(0);
-  Check(file.get(), "open");
-  return file;
+// Gives nothing if the place is missing, and is to be made.
+Fd OpenUnlessToBeMade(const Place& place) {
+  try {
+    return Open(place.scope.process.get(), place.file);
+  } catch (const SystemError& error) {
+    // With a reason, it is the root that is missing.
+    if (error.code != ENOENT || !error.reason.empty() || !place.creation) throw;
+    return {};
+  }
 }
 
-Fd OpenSource(const Place& source, PathRules rules) {
+Fd Make(const Process* process, const Path& path, const Creation& creation) {
+  const auto walk = [&] { return PathWalker(process).Walk(path, {}, creation); };
+  if (creation.obeys_umask) return walk();
+  // A chmod afterwards might meet another file under the name.
+  Fd made;
+  RunOnOwnThread([&] {
+    umask(0);
+    made = walk();
+  });
+  return made;
+}
+
+}  // namespace
+
+Fd Place::Open(const Fd& source) const {
+  if (Fd existing = OpenUnlessToBeMade(*this)) return existing;
+  Creation how = creation.value_or(Creation{});
+  how.ends_in_file = source && !IsDirectory(source.get());
+  return Make(scope.process.get(), file.path, how);
+}
+
+void Place::Probe() const { OpenUnlessToBeMade(*this); }
+
+Fd Open(const Process* process, const PathOrFd& file, PathRules rules) {
+  return file.fd ? Duplicate(file.fd.get()) : OpenPath(process, file.path, rules);
+}
+
+Fd OpenSource(const Process* process, const PathOrFd& source, PathRules rules) {
   try {
-    return OpenPlace(source, rules);
+    return Open(process, source, rules);
   } catch (SystemError& error) {
     error.argument = "source";
     throw;
   }
 }
 
-bool LeadsTo(const Path& path, uint32_t mount_id) {
-  const Fd file = OpenPlace({path, Fd()}, {.follow_symlinks = false});
-  return Identify(file.get(), false).mount.id == mount_id;
+Fd OpenDirectoryBelow(const Fd& top, const std::string& path) {
+  Path below(path);
+  below.root = std::make_shared<PathOrFd>(PathOrFd{{}, Duplicate(top.get())});
+  // Not OpenPath, since a path from the table can be longer than PATH_MAX.
+  return PathWalker(nullptr).Walk(below, {.refuse_symlinks = true});
 }
 
 void InDirectory(const std::string& directory, const std::function<void()>& work) {
@@ -44,7 +71,7 @@ void InDirectory(const std::string& directory, const std::function<void()>& work
   if (!Pool::OnPoolThread() && is_current()) return work();
   bool started = false;
   try {
-    RunAside([&] {
+    RunOnOwnThread([&] {
       started = true;
       // If it has gone, relative paths must lead nowhere, and the others still work.
       if (!is_current() && (!directory.starts_with('/') || chdir(directory.c_str()) < 0)) {
@@ -60,25 +87,10 @@ void InDirectory(const std::string& directory, const std::function<void()>& work
 
 std::string LinkTo(const Fd& file) { return NameInProc(file.get()); }
 
-std::string NameOf(const Fd& file) {
+std::string NameOf(const Process* process, const Fd& file) {
   std::optional<std::string> name = PathOfDescriptor(file.get());
   if (!name) throw SystemError{errno, "readlink", errno == ENOENT ? "this needs /proc" : ""};
-  return *name;
-}
-
-MountList DescribeMount(const Scope& scope, const Fd& file) {
-  return WithView(scope, [&](const View& view) {
-    const bool want_unique_id = view.source() != View::Source::kMountinfo;
-    const MountKey key = Identify(file.get(), want_unique_id).mount;
-    constexpr int kAttempts = 16;
-    for (int attempt = 0; attempt < kAttempts; attempt++) {
-      MountList mount;
-      const Search search = FindMount(view, key, kWholeMount, mount);
-      if (search == Search::kFound) return mount;
-      if (search == Search::kMissed) break;
-    }
-    throw SystemError{ENOENT, "mount", "the mount has been unmounted, or lies outside the root"};
-  });
+  return process != nullptr ? InsideRoot(*process, *name) : *name;
 }
 
 }  // namespace fsinfo

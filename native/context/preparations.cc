@@ -57,17 +57,6 @@ std::optional<FoundFile> FindFile(const Path& path) {
   return FoundFile{real.value_or(path.name), status.st_mode};
 }
 
-void MakeDirectories(const Path& path, mode_t mode) {
-  const FixedPath fixed(nullptr, path);
-  const std::string& name = fixed.name();
-  for (size_t end = 0; end != std::string::npos;) {
-    end = name.find('/', end + 1);
-    if (mkdirat(fixed.directory(), name.substr(0, end).c_str(), mode) < 0 && errno != EEXIST) {
-      throw SystemError{errno, "mkdir"};
-    }
-  }
-}
-
 std::optional<uint32_t> FindUser(const std::string& name) {
   return FindId(getpwnam_r, &passwd::pw_uid, name);
 }

@@ -20,9 +20,6 @@ struct FoundFile {
 // Gives nothing if no file has that name.
 std::optional<FoundFile> FindFile(const Path& path);
 
-// Makes a directory and those above it, as far as they are missing.
-void MakeDirectories(const Path& path, mode_t mode);
-
 std::optional<uint32_t> FindUser(const std::string& name);
 std::optional<uint32_t> FindGroup(const std::string& name);
 

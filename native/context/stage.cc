@@ -6,10 +6,11 @@
 
 #include <cstdlib>
 
-#include "context/attach.h"
 #include "context/place.h"
 #include "os/error.h"
 #include "os/files.h"
+#include "path/identity.h"
+#include "path/resolve.h"
 
 namespace fsinfo {
 
@@ -22,7 +23,9 @@ Stage::Stage() {
 }
 
 Stage::~Stage() {
-  Discard(path_);
+  // An unmount below a shared mount would spread to its peers.
+  mount(nullptr, path_.c_str(), nullptr, MS_REC | MS_PRIVATE, nullptr);
+  umount2(path_.c_str(), MNT_DETACH);
   rmdir(path_.c_str());
 }
 
@@ -34,27 +37,35 @@ void Stage::MakeDirectory() {
     if (mkdtemp(path_.data()) != nullptr) return;
   }
   throw SystemError{errno, "mkdtemp",
-                    "without mount_setattr (Linux 5.12), a bind with options needs /proc, and a "
-                    "writable /run, /dev/shm, /tmp or /dev"};
+                    "where mount(2) or a helper makes it, this mount needs /proc, and a writable "
+                    "/run, /dev/shm, /tmp or /dev"};
 }
 
-Fd Stage::Bind(const Fd& source, bool recursive) const {
+std::string Stage::PathOf(bool is_directory) const {
+  return path_ + (is_directory ? "/directory" : "/file");
+}
+
+Fd Stage::MakePlace(bool is_directory) const {
   // Private, and also left out of a recursive bind of what lies above it.
   Check(mount(nullptr, path_.c_str(), nullptr, MS_UNBINDABLE, nullptr), "mount");
-  const auto bind_on = [&](const std::string& path) {
-    const unsigned long flags = MS_BIND | (recursive ? MS_REC : 0);
-    return mount(LinkTo(source).c_str(), path.c_str(), nullptr, flags, nullptr);
-  };
-  // Trying both spares a stat, which can hang.
-  std::string path = path_ + "/directory";
-  Check(mkdir(path.c_str(), 0700), "mkdir");
-  if (bind_on(path) < 0) {
-    if (errno != ENOTDIR) throw SystemError{errno, "mount"};
-    path = path_ + "/file";
-    const Fd file(Check(open(path.c_str(), O_CREAT | O_RDONLY | O_CLOEXEC, 0600), "open"));
-    Check(bind_on(path), "mount");
-  }
-  return OpenPlace({path, Fd()});
+  const std::string path = PathOf(is_directory);
+  Check(is_directory ? mkdir(path.c_str(), 0700) : mknod(path.c_str(), S_IFREG | 0600, 0), "mkdir");
+  return OpenPath(nullptr, path, {});
+}
+
+Fd Stage::OpenMount(bool is_directory) const {
+  const uint32_t own_id = MountIdOf(OpenPath(nullptr, path_, {}).get());
+  Fd root = OpenPath(nullptr, PathOf(is_directory), {.follow_symlinks = false});
+  return MountIdOf(root.get()) != own_id ? std::move(root) : Fd();
+}
+
+Fd Stage::Mount(const ClassicMount& request) const {
+  // Trying both spares a stat of a bind's source, which can hang.
+  int code = request.TryOn(MakePlace(true));
+  const bool is_directory = code != ENOTDIR;
+  if (!is_directory) code = request.TryOn(MakePlace(false));
+  if (code != 0) throw SystemError{code, "mount"};
+  return OpenPath(nullptr, PathOf(is_directory), {.follow_symlinks = false});
 }
 
 }  // namespace fsinfo

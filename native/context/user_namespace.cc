@@ -10,7 +10,7 @@
 #include <csignal>
 #include <vector>
 
-#include "context/aside.h"
+#include "context/own_thread.h"
 #include "os/files.h"
 #include "os/process.h"
 #include "os/syscalls.h"
@@ -75,7 +75,7 @@ void WriteMap(const Process& process, const std::string& name, const std::string
 
 Fd MakeUserNamespace(const std::string& uid_map, const std::string& gid_map) {
   Fd made;
-  RunAside([&] {  // The child inherits a mask of all signals.
+  RunOnOwnThread([&] {  // The child inherits a mask of all signals.
     const UserNamespaceChild child;
     const auto process = Process::Pin(child.pid());
     WriteMap(*process, "uid_map", uid_map);
@@ -85,9 +85,9 @@ Fd MakeUserNamespace(const std::string& uid_map, const std::string& gid_map) {
   return made;
 }
 
-Fd OpenUserNamespace(const Place& file) {
+Fd OpenUserNamespace(const PathOrFd& file) {
   constexpr long kNsfsMagic = 0x6e736673;
-  const Fd place = OpenPlace(file);
+  const Fd place = Open(nullptr, file);
   struct statfs status {};
   Check(fstatfs(place.get(), &status), "fstatfs");
   if (static_cast<long>(status.f_type) == kNsfsMagic) {

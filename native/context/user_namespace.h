@@ -12,6 +12,6 @@ namespace fsinfo {
 Fd MakeUserNamespace(const std::string& uid_map, const std::string& gid_map);
 
 // Opens nothing but a user namespace, since a FIFO would block and a device might act.
-Fd OpenUserNamespace(const Place& file);
+Fd OpenUserNamespace(const PathOrFd& file);
 
 }  // namespace fsinfo

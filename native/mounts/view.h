@@ -27,6 +27,8 @@ struct Scope {
   bool use_statmount = true;
   const NamespaceFds* namespace_fds = nullptr;       // In place of a process, for a listing only.
   std::chrono::steady_clock::duration max_age = {};  // Of a kept table that may answer.
+
+  Scope ForCaller() const { return {.process = nullptr, .use_statmount = use_statmount}; }
 };
 
 // The mounts of a scope, and the best way to read them. Made for one call, on its thread. It keeps

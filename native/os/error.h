@@ -14,6 +14,7 @@ struct SystemError {
 
   // Only the operations that change mounts pass these on.
   const char* argument = "";          // The path that is at fault, if not the place: "source".
+  std::string path = {};              // Or else this one, of a mount below the place.
   std::string key = {};               // The filesystem's parameter that is at fault.
   std::vector<std::string> log = {};  // What the kernel wrote to the filesystem context's log.
 };

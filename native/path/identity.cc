@@ -104,6 +104,23 @@ Identity Identify(int fd, bool want_unique_id) {
   return identity;
 }
 
+uint32_t MountIdOf(int fd) {
+  const uint32_t id = MountIdByFdinfo(fd);
+  return id != 0 ? id : Identify(fd, false).mount.id;
+}
+
+bool IsSameFile(int fd, int other) {
+  // On a filesystem that has failed, both are 0.
+  const auto inode_of = [](int file) -> uint64_t {
+    abi::Statx cached;
+    constexpr int kFlags = AT_EMPTY_PATH | abi::kAtStatxDontSync;
+    if (sys::Statx(file, "", kFlags, abi::kStatxIno, cached) == 0) return cached.ino;
+    struct stat status {};
+    return IsRefusal(errno) && fstat(file, &status) == 0 ? status.st_ino : 0;
+  };
+  return MountIdOf(fd) == MountIdOf(other) && inode_of(fd) == inode_of(other);
+}
+
 bool IsDirectory(int fd) {
   // A full stat makes NFS flush the file's writes.
   abi::Statx cached;

@@ -33,6 +33,13 @@ std::optional<Identity> IdentifyByStatx(int directory, const char* path, int fla
 // By any means. The mount's key is all zeros if there are none.
 Identity Identify(int fd, bool want_unique_id);
 
+// The small ID of a file's mount, or 0. With /proc it asks no filesystem anything, as statx does
+// 9p.
+uint32_t MountIdOf(int fd);
+
+// Whether two descriptors have the same inode of the same mount.
+bool IsSameFile(int fd, int other);
+
 // Answers on a filesystem that has failed, too. It may wait for one that hangs.
 bool IsDirectory(int fd);
 

@@ -8,6 +8,8 @@
 
 namespace fsinfo {
 
+constexpr int kMaxSymlinks = 40;  // As in the kernel.
+
 struct stat StatusOf(const Fd& file);
 
 // Throws what `process`, or else the caller, would get from the kernel: ELOOP on a nosymfollow

@@ -13,10 +13,6 @@ namespace {
 
 constexpr const char* kNameless = "(unreachable)";  // As getcwd(2) starts such a name.
 
-std::string InsideRoot(const Process& process, const std::string& path) {
-  return PathBelow(process.ReadLink("root"), path).value_or(kNameless);
-}
-
 // Opening "." would ask its filesystem for permission, which can hang.
 Fd OpenWorkingDirectory(const Process* process) {
   if (process != nullptr) return process->Open("cwd", O_PATH);
@@ -43,6 +39,10 @@ std::string WorkingDirectory(const Process* process) {
   if (size > 0) return {name.data(), static_cast<size_t>(size) - 1};
   ThrowIfShortage("getcwd");
   return kNameless;
+}
+
+std::string InsideRoot(const Process& process, const std::string& path) {
+  return PathBelow(process.ReadLink("root"), path).value_or(kNameless);
 }
 
 FixedPath::FixedPath(const Process* process, const Path& path) : name_(path.name) {

@@ -11,7 +11,7 @@
 
 namespace fsinfo {
 
-struct Root;
+struct PathOrFd;
 
 // A caller's path. A relative one that is resolved later remembers the working directory of its
 // call. It does so by name, since a descriptor would keep that directory's mount busy.
@@ -24,11 +24,12 @@ struct Path {
 
   std::string name;
   std::string base;  // From WorkingDirectory(). Empty if whichever is current will do.
-  std::shared_ptr<const Root> root;  // If there is one, it stands for "/", and no walk leaves it.
+  std::shared_ptr<const PathOrFd>
+      root;  // If there is one, it stands for "/", and no walk leaves it.
 };
 
 // A path, or else a descriptor of our own.
-struct Root {
+struct PathOrFd {
   Path path;
   Fd fd;
 };
@@ -41,13 +42,19 @@ struct PathRules {
 
 // What to make of the names that a path lacks.
 struct Creation {
-  mode_t directory_mode;
-  bool ends_in_file = false;  // An empty one, with that mode less the right to execute.
+  mode_t directory_mode = 0;
+  bool obeys_umask = true;
+  bool follows_dangling_links = false;  // Whether what a link names may be made too.
+  bool ends_in_file = false;            // An empty one, with that mode less the right to execute.
 };
 
 // The name of the working directory of `process` or, if that is null, of the caller. It asks no
 // filesystem. One that no path leads to has a name that does not start with a slash.
 std::string WorkingDirectory(const Process* process);
+
+// An absolute path of ours as `process` sees it, by spelling alone. Likewise, if no path leads
+// there.
+std::string InsideRoot(const Process& process, const std::string& path);
 
 // A path as the system calls take it, which no chdir can change any more.
 class FixedPath {

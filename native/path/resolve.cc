@@ -8,6 +8,7 @@
 #include "os/files.h"
 #include "path/walker.h"
 #include "pool/gate.h"
+#include "pool/open_gates.h"
 
 namespace fsinfo {
 namespace {
@@ -51,7 +52,7 @@ Gate WalkOnTrial(const Path& path, PathRules rules) {
 
 Fd OpenOwnPath(const Path& path, PathRules rules) {
   // With a base, the kernel's walk would hold that directory for as long as it is stuck.
-  if (path.base.empty()) {
+  if (path.base.empty() || OpenGates::AreOpen()) {
     if (const GatePass pass{kAnyPath, GatePass::IfRoom{}}) return OpenByKernel(path, rules);
   }
   if (Fd file = OpenPathIfCached(nullptr, path, rules)) return file;

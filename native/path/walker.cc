@@ -18,7 +18,6 @@
 namespace fsinfo {
 namespace {
 
-constexpr int kMaxSymlinks = 40;    // As in the kernel.
 constexpr int kMaxSteps = 100'000;  // Each `..` walks again from the start.
 
 // A daemon can answer statfs and yet hang on any name, of which there is no end. These are the
@@ -41,6 +40,7 @@ Fd PathWalker::Walk(const Path& path, PathRules rules, std::optional<Creation> c
     const std::string name = std::move(pending_.back());
     pending_.pop_back();
     const bool last = pending_.empty();
+    if (pending_.size() < own_names_) own_names_ = SIZE_MAX;
     if (name == "." || name == "..") {
       CheckMaySearch();
       if (name == "..") GoUp();
@@ -142,6 +142,7 @@ Fd PathWalker::OpenOrMake(const std::string& name, int flags) const {
   };
   Fd file = open();
   if (file || errno != ENOENT || !creation_) return file;
+  if (pending_.size() >= own_names_ && !creation_->follows_dangling_links) return file;
   // Neither call follows a link, and neither opens what another may have put there first.
   const mode_t mode = creation_->directory_mode;
   const bool is_file = creation_->ends_in_file && IsAtEnd();
@@ -170,6 +171,7 @@ Fd PathWalker::Follow(const std::string& name, const Fd& link,
     }
   }
   if (!target || target->empty()) throw SystemError{ENOENT, "open"};
+  own_names_ = std::min(own_names_, pending_.size());
   Push(*target);
   restarts_ = target->starts_with('/');
   return {};

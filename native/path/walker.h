@@ -54,8 +54,9 @@ class PathWalker {
   PathRules rules_;
   std::optional<Creation> creation_;
   std::vector<std::string> pending_;  // The next name is last. A final slash is an empty one.
-  std::string walked_;                // From the start to `current_`, free of symlinks.
-  std::optional<std::string> base_;   // That of the path, unless the start is the root.
+  size_t own_names_ = SIZE_MAX;  // While a link's text is walked, how many of those come after it.
+  std::string walked_;           // From the start to `current_`, free of symlinks.
+  std::optional<std::string> base_;  // That of the path, unless the start is the root.
   Fd current_;
   Identity current_identity_;  // Only where gates or the route need it.
   int symlinks_ = 0;

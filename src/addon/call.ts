@@ -3,6 +3,9 @@ import { type Deadline, type WaitOptions, withDeadline } from '../core/deadline.
 import { type Addon, addon, type RawReply, waiting } from './addon.js';
 import { ReplyReader } from './reply.js';
 
+/** Rejects a call. `readLate` is for a reply that may yet come, which `read` opens. */
+export type StopWaiting = (readLate?: (read: () => ReplyReader) => void) => void;
+
 /** One question for the addon. A function and its Sync twin make the same `Call`. */
 export interface Call<Result> {
   /** For the error of a timeout. */
@@ -11,8 +14,8 @@ export interface Call<Result> {
   readonly path?: string | undefined;
   start(binding: Addon, ticket: number): RawReply | undefined;
   read(reader: ReplyReader): Result;
-  /** Told that the deadline has passed. False if the call has taken effect, and its reply is due. */
-  giveUp?(): boolean;
+  /** Told that the deadline has passed, it decides whether and when the waiting stops. */
+  giveUp?(stopWaiting: StopWaiting): void;
 }
 
 export function callSync<Result>(call: Call<Result>): Result {
@@ -37,10 +40,19 @@ export function callWithin<Result>(call: Call<Result>, deadline?: Deadline): Pro
 
     const stopListening = deadline?.onPassed(
       () => {
-        if (call.giveUp?.() === false) return;
-        waiting.delete(ticket);
-        addon().cancel(ticket);
-        reject(deadline.errorFor(call));
+        const stopWaiting: StopWaiting = (readLate) => {
+          if (!waiting.delete(ticket)) return;
+          if (readLate) {
+            waiting.set(ticket, (reply) => {
+              waiting.delete(ticket);
+              readLate(() => new ReplyReader(reply, call.path));
+            });
+          }
+          addon().cancel(ticket);
+          reject(deadline.errorFor(call));
+        };
+        if (call.giveUp) call.giveUp(stopWaiting);
+        else stopWaiting();
       },
       () => addon().sinceLateTurn(ticket),
     );

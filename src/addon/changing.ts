@@ -1,6 +1,6 @@
 // The part of the addon that is behind fsinfo/context. native/binding/ says what each one replies.
 import type { AttemptHandle, Configuration, DriversAddon, Job, Setting } from './drivers.js';
-import type { NativePath, Operation } from './operation.js';
+import type { NativePath, NativePlace, Operation } from './operation.js';
 
 export type { AttemptHandle, Configuration, Setting };
 
@@ -10,18 +10,24 @@ export type FlagChange = readonly [set: number, clear: number, recursive: boolea
 /** Each list is applied in order. A propagation is in `MS_*` bits. */
 export type Changes = readonly [flags: readonly FlagChange[], propagation: readonly number[]];
 
-type NativePlace = NativePath | number;
+/** How to make a place that is missing. */
+export type Creation = readonly [mode: number, obeysUmask: boolean, followsDanglingLinks: boolean];
 
 /** None, a user namespace, or the text of two maps. */
-export type NativeIdmap = null | NativePlace | readonly [uid: string, gid: string];
+export type NativeIdmap = null | { namespace: NativePlace } | { uid: string; gid: string };
 
 export interface ChangingAddon extends DriversAddon {
   newAttempt(): AttemptHandle;
   /** False if it is too late, and the last reply is on its way. */
   abandonAttempt(handle: AttemptHandle): boolean;
+  /** The same, but also false once a job has begun to attach its mount. */
+  abandonUnlessAttaching(handle: AttemptHandle): boolean;
+  /** Whether closing it could block. */
+  holdsAnything(handle: AttemptHandle): boolean;
   /** Closes it in the background or, where there is no thread to be had, at once. */
   releaseAttempt(handle: AttemptHandle): void;
   closeAttempt: Job<[]>;
+  isOpen(fd: number): boolean;
 
   openContext: Job<[fsType: NativePath]>;
   pickContext: Job<[place: NativePlace]>;
@@ -29,26 +35,29 @@ export interface ChangingAddon extends DriversAddon {
   mountContext: Job<[place: NativePlace, attributes: number]>;
   trySettings: Operation<[fsType: NativePath, settings: Setting[]]>;
 
+  /** The operations below it act at this place. */
+  setPlace: Job<[place: NativePlace, pid: number, creation: Creation | null]>;
   bind: Job<
     [
       source: NativePlace,
-      place: NativePlace,
       recursive: boolean,
       changes: Changes,
-      pid: number,
       idmap: NativeIdmap,
+      mapsRecursively: boolean,
     ]
   >;
-  moveMount: Job<[from: NativePlace, to: NativePlace, changes: Changes]>;
-  mountFilesystem: Job<[place: NativePlace, changes: Changes, configuration: Configuration]>;
-  remount: Job<
-    [place: NativePlace, changes: Changes, configuration: Configuration, describe: boolean]
-  >;
-  unmount: Operation<[path: NativePath, flags: number, mountId: number]>;
+  moveMount: Job<[from: NativePlace, changes: Changes]>;
+  mountFilesystem: Job<[changes: Changes, configuration: Configuration]>;
+  changeMount: Job<[changes: Changes]>;
+  keepMount: Job<[]>;
+  remount: Job<[changes: Changes, configuration: Configuration]>;
+  /** It is recursive if it is given the types that wait for no server. */
+  unmount: Job<[flags: number, localTypes: readonly string[] | null]>;
+  beginHelper: Job<[]>;
+  finishHelper: Job<[changes: Changes]>;
+  discardHelper: Job<[]>;
 
-  locatePlace: Job<[place: NativePlace, followSymlinks: boolean]>;
   findFile: Job<[path: NativePath]>;
-  makeDirectories: Job<[path: NativePath, mode: number]>;
   findOwner: Operation<[name: NativePath, isGroup: boolean]>;
   makeHelperLog: Job<[size: number]>;
 }

@@ -91,6 +91,9 @@ class Inquiry {
   }
 }
 
+export const whyBusySteps = (mount: Mount): Steps<BusyReport> =>
+  new Inquiry().about(mount, undefined);
+
 /**
  * Tells what keeps a mount from being unmounted. It answers for that one mount, and for the copies
  * that an unmount would take along; another bind has holders of its own. It reads `/proc` and `/sys`,

@@ -1,5 +1,4 @@
 // Turns a caller's arguments into what the native operations take.
-import type { FileHandle } from 'node:fs/promises';
 import {
   checkInteger,
   checkString,
@@ -8,15 +7,10 @@ import {
   invalidValue,
 } from '../core/arguments.js';
 import { encodeName } from '../core/names.js';
-import { checkPath, isPathLike, type PathLike, toNativePath } from '../core/path-like.js';
-import type { NativePath } from '../addon/addon.js';
+import { checkPath, type PathLike, toNativePath } from '../core/path-like.js';
 import type { Setting } from '../addon/changing.js';
 import { Command, MAX_TEXT_BYTES } from '../addon/fsconfig.js';
-import { descriptorOf } from '../query/target.js';
 import { isSecretKey, unquoted } from '../options/secrets.js';
-
-/** A path, or an open descriptor; `O_PATH` will do. */
-export type Place = PathLike | number | FileHandle;
 
 /** Null for a flag. Numbers go as text, since their base depends on the parameter. */
 export type SettingValue = null | string | Uint8Array | { fd: number } | { path: PathLike };
@@ -42,22 +36,6 @@ function checkText(name: string, text: unknown): Buffer {
 export function checkName(name: string, text: unknown): Buffer {
   if (text === '') throw invalidValue(name, 'a name', text);
   return checkText(name, text);
-}
-
-export interface CheckedPlace {
-  value: NativePath | number;
-  /** For errors. */
-  path?: string;
-}
-
-export function checkPlace(place: unknown, name = 'place'): CheckedPlace {
-  if (isPathLike(place)) {
-    const path = checkPath(name, place);
-    return { value: toNativePath(name, path), path };
-  }
-  const value = descriptorOf(name, place);
-  if (value === undefined) throw invalidType(name, 'a path or a descriptor', place);
-  return { value };
 }
 
 function settingOf(name: Buffer, value: unknown): Setting {

@@ -1,8 +1,9 @@
 // What this machine has for a type of filesystem.
-import { readFileSync } from 'node:fs';
+import { readFileSync, readlinkSync } from 'node:fs';
 import { orElse } from '../core/shortage.js';
 import { filesystemOfType, isNetworkFs, isPseudoFs } from '../filesystems/catalogue.js';
 import { securityModuleOf } from '../filesystems/superblock-parameters.js';
+import type { Option } from '../options/parse.js';
 
 /** Whether the running kernel's driver for a type wants a device; null if it has none loaded. */
 function wantsDevice(type: string): boolean | null {
@@ -32,4 +33,15 @@ export function isForAbsentModule(key: string): boolean {
   // Without /proc the kernel decides.
   if (filesystem === null || wantsDevice('proc') === null) return false;
   return wantsDevice(filesystem) === null || (filesystem === 'selinuxfs' && lacksPolicy());
+}
+
+/**
+ * A proc that we make shows our own processes, which a container must not get. `pidns` came with
+ * Linux 6.18, and an older kernel refuses it.
+ */
+export function pidNamespaceOption(type: string, pid: number, given: readonly Option[]): Option[] {
+  if (type !== 'proc' || pid === 0 || given.some(({ key }) => key === 'pidns')) return [];
+  const file = `/proc/${pid}/ns/pid`;
+  const isOurs = orElse(false, () => readlinkSync(file) === readlinkSync('/proc/self/ns/pid'));
+  return isOurs ? [] : [{ key: 'pidns', value: file }];
 }

@@ -2,21 +2,20 @@
 import { readSync } from 'node:fs';
 import { FsinfoError } from '../core/fsinfo-error.js';
 import type { Mount } from '../core/mount.js';
-import { runSync, runAsync, ask, type Steps, take } from '../addon/steps.js';
+import { readMount } from '../addon/records/mount.js';
+import { runSync, runAsync, type Steps, take } from '../addon/steps.js';
 import { decodeName } from '../core/names.js';
 import { type Command, type Ending, runProgram } from '../devices/program.js';
 import type { Option } from '../options/parse.js';
-import { type CheckedPlace, checkPlace, toBytes } from './arguments.js';
-import { Attempt } from './attempt.js';
-import { joinOptions, NO_CONFIGURATION } from './configuration.js';
-import { locate, type Location } from './locate.js';
-import { unmountCall, UnmountFlag } from './unmount-call.js';
+import { toBytes } from './arguments.js';
+import { type Attempt, warnIfMountStays } from './attempt.js';
+import { joinOptions } from './configuration.js';
+import { changeKept } from './remount.js';
 
 export interface HelperRequest {
   program: string;
   type: string;
   source: string;
-  place: CheckedPlace;
   options: readonly Option[];
   propagation: readonly number[];
   /** The working directory of the call. */
@@ -38,7 +37,7 @@ export function workingDirectory(): string | undefined {
 }
 
 function commandOf(attempt: Attempt, request: HelperRequest, mountPoint: string): Command {
-  const { program, type, source, place, options, directory } = request;
+  const { program, type, source, options, directory } = request;
   const refuse = (reason: string): never => {
     throw new FsinfoError({ code: 'EINVAL', syscall: 'spawn', path: program, reason });
   };
@@ -60,10 +59,16 @@ function commandOf(attempt: Attempt, request: HelperRequest, mountPoint: string)
   // One that is inherited works even if no path leads to it.
   const cwd = directory === workingDirectory() ? undefined : directory;
   // In a session of its own it has no terminal to ask for a password, and can be killed as a whole.
-  return { program, args, options: { cwd, detached: true }, syscall: 'mount', path: place.path };
+  return {
+    program,
+    args,
+    options: { cwd, detached: true },
+    syscall: 'mount',
+    path: attempt.place.path,
+  };
 }
 
-/** Gives how it ended and all that it printed. The attempt must be closed afterwards. */
+/** Gives how it ended and all that it printed. */
 function* runHelper(
   attempt: Attempt,
   command: Command,
@@ -82,55 +87,74 @@ function* runHelper(
   return { status, output: decodeName(bytes.subarray(0, bytes.indexOf(0))) };
 }
 
-function* removeIfNew(before: Location): Steps<void> {
-  const { path, mountId } = yield* locate(new Attempt(), checkPlace(before.path), false);
-  if (mountId === before.mountId) return;
-  yield* ask(unmountCall(path, UnmountFlag.Detach | UnmountFlag.NoFollow, mountId));
+function failure(attempt: Attempt, program: string, how: string, output: string): FsinfoError {
+  const said = attempt.secrets
+    .hideIn(output)
+    .trim()
+    .replace(/\s*\n\s*/g, '; ');
+  const reason = `${program} ${how}${said && `: ${said.slice(0, MAX_QUOTED)}`}`;
+  return new FsinfoError({ code: 'EIO', syscall: 'mount', path: attempt.place.path, reason });
 }
 
+const endingOf = (status: Ending['status']): string =>
+  typeof status === 'string' ? `was ended by ${status}` : `exited with ${status}`;
+
 /** Has a deadline of its own, since the caller's may have passed. The first error is the one to tell. */
-function* cleanUp(before: Location): Steps<void> {
+function* cleanUp(attempt: Attempt): Steps<void> {
+  const discard = attempt.run(
+    { path: attempt.place.path },
+    (binding, ticket, handle) => binding.discardHelper(ticket, handle),
+    () => undefined,
+  );
   try {
     yield* take({
       now: () => {
-        runSync(removeIfNew(before));
+        runSync(discard);
       },
-      within: () => runAsync(removeIfNew(before), { timeout: CLEANUP_MS }),
+      within: () => runAsync(discard, { timeout: CLEANUP_MS }),
     });
-  } catch {
-    // The manual says what may remain.
+  } catch (error) {
+    warnIfMountStays(error);
   }
 }
 
 export function* mountByHelper(attempt: Attempt, request: HelperRequest): Steps<Mount> {
-  const { program, place, propagation } = request;
-  const isRemount = request.options.some(({ key }) => key === 'remount');
-  const before = yield* locate(attempt, place);
-  const command = commandOf(attempt, request, before.path);
-  // After a failure that the helper reports, a new mount there is more likely a rival's than its own.
-  let mayBeOurs = !isRemount;
+  const { program, propagation } = request;
+  const subject = { path: attempt.place.path };
+  const mountPoint = yield* attempt.run(
+    subject,
+    (binding, ticket, handle) => binding.beginHelper(ticket, handle),
+    (reader) => reader.name(),
+  );
+  const command = commandOf(attempt, request, mountPoint);
+  let mayBeOurs = true;
   try {
     const { status, output } = yield* runHelper(attempt, command);
-    const fail = (how: string): FsinfoError => {
-      const said = attempt.secrets
-        .hideIn(output)
-        .trim()
-        .replace(/\s*\n\s*/g, '; ');
-      const reason = `${program} ${how}${said && `: ${said.slice(0, MAX_QUOTED)}`}`;
-      return new FsinfoError({ code: 'EIO', syscall: 'mount', path: place.path, reason });
-    };
-    if (typeof status === 'string') throw fail(`was ended by ${status}`);
-    mayBeOurs &&= status === 0;
-    if (status !== 0) throw fail(`exited with ${status}`);
-
-    const mountPoint = checkPlace(before.path);
-    const { mountId } = yield* locate(attempt, mountPoint, false);
-    if (!isRemount && mountId === before.mountId) throw fail('succeeded, but mounted nothing');
-    return yield* attempt.finish({ path: place.path }, (binding, ticket, handle) =>
-      binding.remount(ticket, handle, mountPoint.value, [[], propagation], NO_CONFIGURATION, true),
+    // After a failure that the helper reports, a new mount there is more likely a rival's than its own.
+    mayBeOurs = status === 0 || typeof status === 'string';
+    if (status !== 0) throw failure(attempt, program, endingOf(status), output);
+    const mount = yield* attempt.run(
+      subject,
+      (binding, ticket, handle) => binding.finishHelper(ticket, handle, [[], propagation]),
+      readMount,
     );
+    if (mount) return mount;
+    const how = "succeeded, but mounted nothing; a mount may still come, as with NFS's 'bg'";
+    throw failure(attempt, program, how, output);
   } catch (error) {
-    if (mayBeOurs) yield* cleanUp(before);
+    if (mayBeOurs) yield* cleanUp(attempt);
     throw error;
   }
+}
+
+export function* remountByHelper(attempt: Attempt, request: HelperRequest): Steps<Mount> {
+  const { program, propagation } = request;
+  if (!attempt.place.isPlain) {
+    const reason = `${program} would remount by a path that others can change; pass helper: false`;
+    throw new FsinfoError({ code: 'EINVAL', syscall: 'mount', path: attempt.place.path, reason });
+  }
+  const { mountPoint } = yield* attempt.keepMount();
+  const { status, output } = yield* runHelper(attempt, commandOf(attempt, request, mountPoint));
+  if (status !== 0) throw failure(attempt, program, endingOf(status), output);
+  return yield* changeKept(attempt, [[], propagation]);
 }

@@ -1,7 +1,8 @@
 import type { IdRange, MountIdmap } from '../attributes/idmap.js';
 import { checkInteger, invalidType, invalidValue } from '../core/arguments.js';
 import type { NativeIdmap } from '../addon/changing.js';
-import { checkPlace, type Place } from './arguments.js';
+import type { Place } from '../query/target.js';
+import { checkFile } from './place.js';
 
 /** Ranges as `MOUNT_IDMAP` gives them, or the user namespace whose maps are to be used. */
 export type BindIdmap = MountIdmap | { namespace: Place };
@@ -35,7 +36,8 @@ export function checkIdmap(idmap: unknown): NativeIdmap {
   if (typeof idmap !== 'object' || idmap === null) throw invalidType(name, expected, idmap);
   const { uid, gid, namespace } = idmap as Record<string, unknown>;
   const keys = Object.keys(idmap).sort().join();
-  if (keys === 'namespace') return checkPlace(namespace, `${name}.namespace`).value;
+  if (keys === 'namespace')
+    return { namespace: checkFile(`${name}.namespace`, namespace as Place).value };
   if (keys !== 'gid,uid') throw invalidValue(name, expected, idmap);
-  return [formatMap(`${name}.uid`, uid), formatMap(`${name}.gid`, gid)];
+  return { uid: formatMap(`${name}.uid`, uid), gid: formatMap(`${name}.gid`, gid) };
 }

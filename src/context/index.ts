@@ -1,5 +1,5 @@
 // fsinfo/context: the only entry that changes anything.
-export type { Place, SettingValue } from './arguments.js';
+export type { SettingValue } from './arguments.js';
 export { bind, type BindOptions, bindSync } from './bind.js';
 export { checkOptions, checkOptionsSync, type OptionVerdict } from './check-options.js';
 export { FsContext } from './fs-context.js';
@@ -7,6 +7,8 @@ export type { BindIdmap } from './idmap.js';
 export type { CreateOptions, MountOptions, Phase } from './lifecycle.js';
 export { mount, mountSync, type NewMountOptions } from './mount.js';
 export { moveMount, moveMountSync } from './move-mount.js';
+export type { NewPlaceOptions, PlaceOptions } from './place.js';
+export type { Place } from '../query/target.js';
 export type { KernelMessage } from '../addon/records/outcome.js';
 export {
   type MountChangeOptions,

@@ -9,11 +9,13 @@ import type { OptionList } from '../options/option-list.js';
 import { checkKeys, type Form } from '../core/call-options.js';
 import type { WaitOptions } from '../core/deadline.js';
 import { Command } from '../addon/fsconfig.js';
-import { checkName, checkPlace, type Place, toSetting } from './arguments.js';
+import type { Place } from '../query/target.js';
+import { checkName, toSetting } from './arguments.js';
 import { closeCall } from './attempt.js';
 import { SUPERBLOCK_FLAGS, toAttributes } from './mount-flags.js';
 import { type KernelMessage, type Outcome } from '../addon/records/outcome.js';
 import { readOutcome, throwIfFailed } from './outcome.js';
+import { checkFile } from './place.js';
 import { Secrets } from '../options/secrets.js';
 
 /** Where a context stands, which decides the steps that it can take. */
@@ -67,7 +69,7 @@ export class Lifecycle {
   }
 
   pick(place: Place): Call<void> {
-    const { value, path } = checkPlace(place);
+    const { value, path } = checkFile('place', place);
     this.phase = 'mounted';
     return {
       syscall: 'fspick',
@@ -116,7 +118,7 @@ export class Lifecycle {
   }
 
   mount(place: Place, options: MountOptions | undefined, form: Form): Call<void> {
-    const { value, path } = checkPlace(place);
+    const { value, path } = checkFile('place', place);
     checkKeys(options, ['options'], form);
     const attributes = toAttributes(options?.options ?? '');
     this.#expect('mount', 'created');

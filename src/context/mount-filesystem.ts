@@ -2,18 +2,19 @@
 import { probeSteps } from '../devices/probe.js';
 import { FsinfoError } from '../core/fsinfo-error.js';
 import type { Mount } from '../core/mount.js';
+import { MOUNT_ATTR_RDONLY } from '../core/mount-attributes.js';
 import type { Configuration } from '../addon/drivers.js';
 import { trialCall } from '../addon/fsconfig.js';
 import { ask, type Steps } from '../addon/steps.js';
+import { listMountsCall } from '../mounts/list-mounts.js';
 import type { Option } from '../options/parse.js';
 import { findMountHelper } from '../filesystems/mount-helpers.js';
 import { securityModuleOf } from '../filesystems/superblock-parameters.js';
-import type { CheckedPlace } from './arguments.js';
 import type { Attempt } from './attempt.js';
 import { forMountCall, toConfiguration, type Told } from './configuration.js';
-import { sourceKindOf } from './drivers.js';
+import { pidNamespaceOption, sourceKindOf } from './drivers.js';
 import { mountByHelper } from './helper.js';
-import { readTable } from './locate.js';
+import { applied } from './mount-flags.js';
 import { overlayConfiguration } from './overlay.js';
 import { explainRefusal } from './refusal.js';
 import { SortedOptions } from './sort-options.js';
@@ -21,7 +22,6 @@ import { findSource, noSuchSource, openLoop, type Source, withoutTag } from './s
 
 export interface MountRequest {
   source: string;
-  place: CheckedPlace;
   /** To be tried in turn. */
   types: string[];
   options: Option[];
@@ -53,21 +53,22 @@ function* configure({ secrets }: Attempt, type: string, told: Told): Steps<Confi
 }
 
 function* mountByKernel(attempt: Attempt, request: MountRequest, type: string): Steps<Mount> {
-  const { source, place } = request;
-  const { flags, propagation, superblockFlags, filesystem } = new SortedOptions(request.options);
-  const { attributes } = flags;
+  const sorted = new SortedOptions(request.options);
+  const { attributes } = sorted.flags;
+  const flags = sorted.changesWith([[attributes, 0, false]]);
   const told = {
-    origin: { type, source },
-    superblockFlags: [...superblockFlags.values()],
-    options: filesystem,
-    attributes,
+    origin: { type, source: request.source },
+    superblockFlags: [...sorted.superblockFlags.values()],
+    options: [
+      ...pidNamespaceOption(type, attempt.place.pid, sorted.filesystem),
+      ...sorted.filesystem,
+    ],
+    // The addon sees to `rro` and `rrw`, which are not for the filesystem.
+    attributes: (applied(flags) & ~MOUNT_ATTR_RDONLY) | (attributes & MOUNT_ATTR_RDONLY),
   };
   const configuration = yield* configure(attempt, type, told);
-  const changes = [[[attributes, 0, false]], propagation] as const;
-  return yield* attempt.finish(
-    { fsType: type, path: place.path, causes: CAUSES },
-    (binding, ticket, handle) =>
-      binding.mountFilesystem(ticket, handle, place.value, changes, configuration),
+  return yield* attempt.runForMount({ fsType: type, causes: CAUSES }, (binding, ticket, handle) =>
+    binding.mountFilesystem(ticket, handle, [flags, sorted.propagation], configuration),
   );
 }
 
@@ -76,8 +77,8 @@ function* isWriteProtected(error: unknown, source: string): Steps<boolean> {
   if (!(error instanceof FsinfoError) || !['fsconfig', 'mount'].includes(error.syscall))
     return false;
   if (error.code !== 'EBUSY') return error.code === 'EROFS' || error.code === 'EACCES';
-  const table = yield* readTable();
-  return table.some((mount) => mount.source === source && /^ro(?:,|$)/.test(mount.superOptions));
+  const mounts = yield* ask(listMountsCall({ source }, 'sync'));
+  return mounts.some(({ superOptions }) => /^ro(?:,|$)/.test(superOptions));
 }
 
 function* mountAs(
@@ -127,7 +128,6 @@ function* prepareSource(attempt: Attempt, request: MountRequest): Steps<Source> 
   return { name: yield* openLoop(attempt, source.name, sorted), kind: 'file' };
 }
 
-/** The attempt must be closed afterwards. */
 export function* mountFilesystem(attempt: Attempt, request: MountRequest): Steps<Mount> {
   const source = yield* prepareSource(attempt, request);
   const prepared = { ...request, source: source.name };

@@ -56,6 +56,20 @@ export function isMountFlag({ key, value }: Option): boolean {
   return value === null && (key === 'rw' || MOUNT_FLAGS.some(([on]) => on === key));
 }
 
+export const isAtimeRule = (word: string): boolean => /^(?:rel|no|strict)atime$/.test(word);
+
+/** The flag that a word of the OCI runtime specification, such as `rro`, applies to a whole tree. */
+export function recursiveFlagOf(word: string): string | undefined {
+  const plain = word.slice(1);
+  return word.startsWith('r') && MOUNT_FLAGS.some((words) => words.includes(plain))
+    ? plain
+    : undefined;
+}
+
+/** The `MOUNT_ATTR_*` bits that these changes give a mount that had none. */
+export const applied = (changes: readonly FlagChange[]): number =>
+  changes.reduce((attributes, [set, clear]) => (attributes & ~clear) | set, 0);
+
 /** Which flags of a mount some words have named. Of two opposites the last one counts. */
 export class NamedFlags {
   #on = 0;
@@ -68,6 +82,12 @@ export class NamedFlags {
     this.#on = word === on ? this.#on | bit : this.#on & ~bit;
     this.#off = word === on ? this.#off & ~bit : this.#off | bit;
     return true;
+  }
+
+  /** The same, but of several rules for atime the last one wins. */
+  override(word: string): boolean {
+    if (isAtimeRule(word)) for (const off of ['atime', 'nostrictatime']) this.add(off);
+    return this.add(word);
   }
 
   has(word: string): boolean {
@@ -100,36 +120,45 @@ export class NamedFlags {
   }
 }
 
-/** Reads the words of a call that is about a mount alone. Here the last rule for atime wins. */
-function readFlags(options: MountWords, other: (word: string) => boolean, others = ''): NamedFlags {
+/** Reads the words of a call that is about a mount alone. `name` is that of their argument. */
+function readFlags(
+  name: string,
+  words: readonly Option[],
+  other: (word: string) => boolean,
+  others = '',
+): NamedFlags {
   const flags = new NamedFlags();
-  const words = listWords(options);
   for (const { key, value } of words) {
-    if (/^(?:rel|no|strict)atime$/.test(key))
-      for (const off of ['atime', 'nostrictatime']) flags.add(off);
     // On its own `norelatime` names no rule.
-    if (value === null && key !== 'norelatime' && (flags.add(key) || other(key))) continue;
+    if (value === null && key !== 'norelatime' && (flags.override(key) || other(key))) continue;
     const names = MOUNT_FLAGS.map(([on]) => on).join(', ');
     const secrets = new Secrets();
     secrets.note(words);
     const word = secrets.hideIn(value === null ? key : `${key}=${value}`);
-    throw invalidValue('options.options', `among ${names}, their opposites${others}`, word);
+    throw invalidValue(name, `among ${names}, their opposites${others}`, word);
   }
   return flags;
 }
 
 /** The `MOUNT_ATTR_*` bits of these options. */
 export function toAttributes(options: MountWords): number {
-  return readFlags(options, () => false).attributes;
+  return readFlags('options.options', listWords(options), () => false).attributes;
 }
 
-/** What options such as `ro,nosuid,rslave` do to a mount or, if `recursive`, to its whole tree. */
-export function toChanges(options: MountWords, recursive: boolean): Changes {
+/** What words such as `ro,nosuid,rslave` do to a mount or, if `recursive`, to its whole tree. */
+export function toChanges(name: string, words: readonly Option[], recursive: boolean): Changes {
   const propagation: number[] = [];
-  const addPropagation = (word: string): boolean => {
+  const recursiveFlags = new NamedFlags();
+  const addOther = (word: string): boolean => {
     const change = propagationOf(word, recursive);
-    return change !== undefined && propagation.push(change) > 0;
+    if (change !== undefined) return propagation.push(change) > 0;
+    return recursiveFlags.override(recursiveFlagOf(word) ?? '');
   };
-  const flags = readFlags(options, addPropagation, ' and the words for propagation');
-  return [flags.change(recursive), propagation];
+  const flags = readFlags(
+    name,
+    words,
+    addOther,
+    ', the same with an r, and the words for propagation',
+  );
+  return [[...flags.change(recursive), ...recursiveFlags.change(true)], propagation];
 }

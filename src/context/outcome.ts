@@ -11,11 +11,24 @@ export interface Subject {
   /** The type of the filesystem, where it is known. */
   fsType?: string | null | undefined;
   path?: string | undefined;
+  /** Stands for `open` and `mount` in an error. */
+  syscall?: string;
   /** The path of what is bound or moved. */
   source?: string | undefined;
   /** What an errno of the mount calls means for this step, where the kernel has no words. */
   causes?: Partial<Record<keyof typeof constants.errno, string>>;
 }
+
+export const LOCKED =
+  'operation not permitted (it takes CAP_SYS_ADMIN, and a flag that came with a user namespace is locked)';
+
+export const MISMATCH = 'a directory can be mounted only on a directory, and a file only on a file';
+
+export const CHANGE_CAUSES = {
+  EBUSY: 'a file on it is open for writing',
+  EINVAL: 'not a mount point of this namespace',
+  EPERM: LOCKED,
+};
 
 export function readOutcome(reader: ReplyReader, secrets?: Secrets): Outcome {
   const outcome = decodeOutcome(reader);
@@ -55,12 +68,13 @@ function explain({ code, syscall, key }: Outcome, subject: Subject): string | un
 }
 
 export function throwIfFailed(outcome: Outcome, subject: Subject): void {
-  const { code, syscall, key } = outcome;
+  const { code, key } = outcome;
   if (code === 0) return;
+  const syscall = (/^(?:open|mount)$/.test(outcome.syscall) && subject.syscall) || outcome.syscall;
   let reason = kernelWords(outcome) || explain(outcome, subject);
   if (reason && isMountFlag({ key, value: null })) {
     reason += ' (it is a flag of the mount: pass it to mount())';
   }
-  const path = outcome.argument === 'source' ? subject.source : subject.path;
+  const path = outcome.argument === 'source' ? subject.source : outcome.path || subject.path;
   throw new FsinfoError({ code, syscall, path, reason });
 }

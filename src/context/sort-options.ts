@@ -1,5 +1,6 @@
 // Sorts mount(8)'s options into those of the mount, of the filesystem and of userspace.
 import { invalidValue } from '../core/arguments.js';
+import type { FlagChange } from '../addon/changing.js';
 import type { Option } from '../options/parse.js';
 import {
   isPrefixedOption,
@@ -9,7 +10,7 @@ import {
   type Role,
 } from '../options/mount-options.js';
 import { ParameterTable } from '../options/parameters/table.js';
-import { NamedFlags, propagationOf, SUPERBLOCK_FLAGS } from './mount-flags.js';
+import { NamedFlags, propagationOf, recursiveFlagOf, SUPERBLOCK_FLAGS } from './mount-flags.js';
 
 let known: { table: ParameterTable; roles: Map<string, Role> } | undefined;
 
@@ -38,6 +39,13 @@ const IMPLIED: Readonly<Record<string, readonly string[]>> = {
   group: ['nosuid', 'nodev'],
 };
 
+const NEEDS_MAP = 'it needs a map, which bind() takes as "idmap"';
+const REFUSED_RUNTIME_WORDS = new Map([
+  ['idmap', NEEDS_MAP],
+  ['ridmap', NEEDS_MAP],
+  ['tmpcopyup', 'copying files up is left to the runtime'],
+]);
+
 const flag = (key: string): Option => ({ key, value: null });
 
 function unsupported(key: string): TypeError {
@@ -53,9 +61,12 @@ function parseSize({ key, value }: Option): number {
 export class SortedOptions {
   /** Among `remount`, `bind`, `rbind` and `move`. */
   readonly operations = new Set<string>();
-  /** Of the mount itself, and of all that are below it too. */
+  /** Of the mount itself. */
   readonly flags = new NamedFlags();
-  readonly treeFlags = new NamedFlags();
+  /** Of its whole tree: those of `ro=recursive` come before its own, and those of `rro` after. */
+  readonly #treeFlagsBefore = new NamedFlags();
+  readonly #treeFlagsAfter = new NamedFlags();
+  readonly #wordsAfter: string[] = [];
   readonly propagation: number[] = [];
   /** The last word for each flag of the superblock, by its `MS_*` bit. */
   readonly superblockFlags = new Map<number, string>();
@@ -69,9 +80,17 @@ export class SortedOptions {
 
   constructor(options: readonly Option[]) {
     for (const option of options) this.#add(option);
-    if (this.isBind && options.some(({ key, value }) => key === 'ro' && value === 'fs')) {
-      throw invalidValue('options.options', 'valid (a bind leaves the filesystem alone)', 'ro=fs');
+    const leavesFilesystem = this.isBind || this.operations.has('move');
+    if (leavesFilesystem && options.some(({ key, value }) => key === 'ro' && value === 'fs')) {
+      const what = this.isBind ? 'bind' : 'move';
+      throw invalidValue(
+        'options.options',
+        `valid (a ${what} leaves the filesystem alone)`,
+        'ro=fs',
+      );
     }
+    // With a value these are options of some filesystems, which a bind would pass over.
+    if (leavesFilesystem) for (const { key } of this.filesystem) this.#addRuntimeWord(flag(key));
   }
 
   get isBind(): boolean {
@@ -82,19 +101,30 @@ export class SortedOptions {
     return this.superblockFlags.get(SUPERBLOCK_FLAGS.ro ?? 0) === 'ro';
   }
 
+  /** Whether any word is for the filesystem, and not just for the mount. */
+  get namesFilesystem(): boolean {
+    return this.superblockFlags.size > 0 || this.filesystem.length > 0;
+  }
+
+  /** The changes of the mount's `own` flags, with those of its tree around them. */
+  changesWith(own: readonly FlagChange[]): FlagChange[] {
+    return [...this.#treeFlagsBefore.change(true), ...own, ...this.#treeFlagsAfter.change(true)];
+  }
+
   /** Whether there is nothing but propagation, and notes. */
   get isOnlyPropagation(): boolean {
-    return this.propagation.length > 0 && this.#passedOn.length === 0;
+    return this.propagation.length > 0 && this.#passedOn.length + this.#wordsAfter.length === 0;
   }
 
   /** What a helper is told. */
   get forHelper(): Option[] {
-    const isReadOnly = this.isReadOnly || this.flags.has('ro');
+    const isReadOnly = this.isReadOnly || this.flags.has('ro') || this.#treeFlagsAfter.has('ro');
     const others = this.#passedOn.filter(({ key }) => key !== 'ro' && key !== 'rw');
     // It may draw its own conclusions from `user`, so it is told what holds.
     const hasUser = others.some(({ key }) => key === 'user' || key === 'users');
     const allowed = ['exec', 'suid', 'dev'].filter((key) => hasUser && !this.flags.has(`no${key}`));
-    return [flag(isReadOnly ? 'ro' : 'rw'), ...others, ...allowed.map(flag)];
+    const last = this.#wordsAfter.filter((key) => key !== 'ro' && key !== 'rw');
+    return [flag(isReadOnly ? 'ro' : 'rw'), ...others, ...[...allowed, ...last].map(flag)];
   }
 
   #add(option: Option): void {
@@ -102,6 +132,7 @@ export class SortedOptions {
       this.#addPrefixed(option);
       return;
     }
+    if (this.#addRuntimeWord(option)) return;
     const role = roleOf(option);
     if (role === 'propagation') this.propagation.push(propagationOf(option.key) ?? 0);
     else if (role === 'loop') this.#addLoop(option);
@@ -114,9 +145,21 @@ export class SortedOptions {
     else if (role === undefined && !this.#addSuperblockFlag(option)) this.filesystem.push(option);
   }
 
+  /** The words that the OCI runtime specification has beside those of mount(8). */
+  #addRuntimeWord({ key, value }: Option): boolean {
+    const refusal = value === null ? REFUSED_RUNTIME_WORDS.get(key) : undefined;
+    if (refusal) throw invalidValue('options.options', `free of this option: ${refusal}`, key);
+    const plain = recursiveFlagOf(key);
+    if (plain === undefined) return false;
+    if (value !== null)
+      throw invalidValue('options.options', `valid ('${key}' takes no value)`, key);
+    this.#wordsAfter.push(plain);
+    return this.#treeFlagsAfter.override(plain);
+  }
+
   #addFlag({ key, value }: Option): void {
     if (value !== 'fs') this.flags.add(key);
-    if (value === 'recursive') this.treeFlags.add(key);
+    if (value === 'recursive') this.#treeFlagsBefore.add(key);
     if (value !== 'vfs') this.#addSuperblockFlag(flag(key));
   }
 

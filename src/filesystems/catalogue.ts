@@ -39,6 +39,15 @@ export function mayHang(type: string): boolean {
   return storage === 'network' || storage === 'daemon' || storage === 'automounter';
 }
 
+let local: string[] | undefined;
+
+/** The types that keep files on a disk or in memory, themselves or in their layers. */
+export function localTypes(): readonly string[] {
+  return (local ??= entries()
+    .filter(({ storage }) => ['disk', 'flash', 'memory', 'layers'].includes(storage))
+    .flatMap(({ types }) => types));
+}
+
 /**
  * Tells whether the source of this type names no device and no server, as `findmnt --pseudo` does.
  * That includes proc, tmpfs, overlay, virtiofs and FUSE without a subtype. It is false for an

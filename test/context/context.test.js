@@ -294,7 +294,7 @@ describe('errors', () => {
       [() => created().mountSync('/none', { options: 'size=1m' }), "'size=1m'"],
       [() => unmountSync('/none', { detach: true }), "'detach'"],
       [() => unmountSync('/none', { lazy: 1 }), '"options.lazy"'],
-      [() => unmountSync(3), '"path"'],
+      [() => unmountSync({}), '"path"'],
     ]) {
       expect(misuse).toThrow(name);
     }

@@ -1,12 +1,15 @@
 // mount.TYPE: scripts that are laid over /usr/sbin in this namespace, and a real FUSE helper.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, readFileSync, realpathSync } from 'node:fs';
+import { once } from 'node:events';
+import { chmodSync, closeSync, existsSync, openSync, readFileSync } from 'node:fs';
+import { realpathSync, symlinkSync } from 'node:fs';
 import { inspect } from 'node:util';
 import { mount, mountSync } from 'fsinfo/context';
 import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { FUSE_NEEDS } from '../support/fuse.js';
-import { directory, run, scratch, umount } from '../support/mounts.js';
+import { directory, run, scratch, tmpfs, umount } from '../support/mounts.js';
 import { filesystem, needs, root, tool } from '../support/needs.js';
+import { resident } from '../namespaces/residents.js';
 import { eventually, failure, file, findmnt, mountinfo } from './support.js';
 
 const MOUNT = 'mount -nit tmpfs made "$2"';
@@ -108,6 +111,45 @@ describe.for([
     expect(findmnt('ID', place)).toBe(null);
   });
 
+  test('one that succeeds with nothing mounted may yet mount, and the error says so', async () => {
+    install('idle', 'true');
+    await expect(call('x', place, { type: 'idle' })).rejects.toThrow('may still come');
+  });
+
+  test('a helper never sees a path that a container controls', async (context) => {
+    needs(context, tool('busybox'));
+    const told = install('demo');
+    symlinkSync('/inner', `${place}/link`);
+    const options = { type: 'demo', root: place, create: true, options: 'rro,shared' };
+    const made = await call('x', '/link', options);
+    expect(made).toMatchObject({ mountPoint: `${place}/inner`, propagation: 'shared' });
+    expect(told().slice(1)).toEqual([expect.not.stringContaining(home), '-o', 'ro']);
+
+    const { pid } = await resident(['unshare', '-m']);
+    const before = mountinfo();
+    await call('x', home, { type: 'demo', pid });
+    expect(run('findmnt', '-N', String(pid), '-nro', 'SOURCE', '-M', home)).toBe('scratch\nmade\n');
+    await expect(call('x', '/link', { ...options, options: 'remount' })).rejects.toThrow(
+      failure('EINVAL', 'helper: false'),
+    );
+    expect(mountinfo()).toBe(before);
+  });
+
+  test('after a crash, only what the helper has mounted is removed', async () => {
+    install('crash', 'kill -KILL $$');
+    install('late', `${MOUNT}; kill -KILL $$`);
+    const fd = openSync(place);
+    onTestFinished(() => closeSync(fd));
+    tmpfs(place, { source: 'earlier' });
+    const before = mountinfo();
+    for (const type of ['crash', 'late']) {
+      for (const at of [fd, place, `/proc/self/fd/${fd}`]) {
+        await expect(call('x', at, { type })).rejects.toThrow('ended by SIGKILL');
+        expect(mountinfo()).toBe(before);
+      }
+    }
+  });
+
   test('a daemon that keeps its output open is not waited for', async () => {
     install('demo', `${MOUNT}; sleep 600 & echo $! > ${home}/daemon`);
     await call('x', place, { type: 'demo' });
@@ -137,4 +179,12 @@ test('an abort ends the helper and its children, and removes what it had mounted
   await eventually(mountinfo).toBe(before);
   const stat = `/proc/${Number(readFileSync(`${home}/child`))}/stat`;
   await eventually(() => String(spawnSync('cat', [stat]).stdout)).not.toMatch(/\) [RS] /);
+});
+
+test('a mount of a helper that cannot be told from another stays, with a warning', async () => {
+  install('demo', `${MOUNT}; mount -nit tmpfs rival "$2"; kill -KILL $$`);
+  const warning = once(process, 'warning');
+  await expect(mount('x', place, { type: 'demo' })).rejects.toThrow('ended by SIGKILL');
+  expect(await warning).toEqual([failure('EBUSY', 'stays')]);
+  expect(findmnt('SOURCE', place)).toBe('made\nrival');
 });

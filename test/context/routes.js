@@ -1,6 +1,7 @@
 // The ways in which a call can reach the kernel. Each has the promise forms of fsinfo/context.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import * as fs from 'node:fs';
 import * as context from 'fsinfo/context';
 import { afterAll } from 'vitest';
 import { PACKAGE_ROOT } from '../support/child.js';
@@ -8,9 +9,22 @@ import { compile } from '../support/compile.js';
 
 const NAMES = ['bind', 'mount', 'moveMount', 'setMountOptions', 'unmount'];
 
+/** Stands for a descriptor of a path, which is opened in the process that makes the call. */
+export const descriptor = (path) => ({ descriptorOf: path });
+
+async function withDescriptors({ openSync, closeSync }, call, args) {
+  const O_PATH = 0o10000000;
+  const fds = args.map((arg) => arg?.descriptorOf && openSync(arg.descriptorOf, O_PATH));
+  try {
+    return await call(...args.map((arg, index) => fds[index] ?? arg));
+  } finally {
+    for (const fd of fds) if (fd) closeSync(fd);
+  }
+}
+
 const SERVER = `
-  const context = require('fsinfo/context');
-  process.on('message', ([name, args]) => context[name](...args).then(
+  const [context, fs] = [require('fsinfo/context'), require('node:fs')];
+  process.on('message', ([name, args]) => (${withDescriptors})(fs, context[name], args).then(
     (value) => process.send({ value }),
     (error) => process.send({ error: { ...error, message: error.message } })));`;
 
@@ -46,16 +60,29 @@ export const LAUNCHERS = {
   'with only mount(2)': () => refusing('EPERM', 'mount_setattr', ...MOUNT_API),
 };
 
+/** The least that any kernel offers: no mount API, no statmount, no statx and no openat2. */
+export const barest = () =>
+  refusing('ENOSYS', 'mount_setattr', 'statmount', 'listmount', 'statx', 'openat2', ...MOUNT_API);
+
 /** For `describe.for`, at the top of a file. */
 export function routes() {
   const [, [older, asOlder], [oldest, asOldest]] = Object.entries(LAUNCHERS);
   const children = [behind(asOlder), behind(asOldest)];
   afterAll(() => children.forEach((child) => child.stop()));
   const all = { setsAttributes: true, detaches: true };
+  const here = (suffix) =>
+    functions((name, args) => withDescriptors(fs, context[name + suffix], args));
   return [
-    ['promise', { ...all, ...functions((name, args) => context[name](...args)) }],
-    ['Sync', { ...all, ...functions((name, args) => context[`${name}Sync`](...args)) }],
+    ['promise', { ...all, ...here('') }],
+    ['Sync', { ...all, ...here('Sync') }],
     [older, { detaches: true, ...children[0] }],
     [oldest, children[1]],
   ];
+}
+
+/** The same and one more, for what also depends on how a path is resolved and a mount identified. */
+export function allRoutes() {
+  const child = behind(barest);
+  afterAll(child.stop);
+  return [...routes(), ['with only mount(2) and /proc', child]];
 }

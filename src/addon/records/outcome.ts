@@ -13,6 +13,8 @@ export interface Outcome {
   syscall: string;
   /** The path that is at fault, if not the place: `source`. */
   argument: string;
+  /** Or else this one, of a mount below the place; empty for none. */
+  path: string;
   /** Of the parameter that the step set; empty if it set none. */
   key: string;
   messages: KernelMessage[];
@@ -26,8 +28,15 @@ function toMessage(line: string): KernelMessage {
 
 export function decodeOutcome(reader: ReplyReader): Outcome {
   const [code, syscall, argument] = [reader.u32(), reader.latin1(), reader.latin1()];
-  const key = reader.name();
-  return { code, syscall, argument, key, messages: reader.list(() => toMessage(reader.name())) };
+  const [path, key] = [reader.name(), reader.name()];
+  return {
+    code,
+    syscall,
+    argument,
+    path,
+    key,
+    messages: reader.list(() => toMessage(reader.name())),
+  };
 }
 
 /** All that the kernel said, as one line; empty if it said nothing. */

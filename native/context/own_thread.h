@@ -11,11 +11,12 @@
 namespace fsinfo {
 
 // Runs `work` on a short-lived thread that takes no signals, and may change its root, its working
-// directory and its mount namespace without moving any other. Waits, and passes on what it throws.
+// directory, its umask and its mount namespace without affecting any other. Waits, and passes on
+// what it throws.
 template <typename Work>
-void RunAside(const Work& work) {
+void RunOnOwnThread(const Work& work) {
   std::exception_ptr failure;
-  std::thread thread = TryStartThread("fsinfo-aside", [&] {
+  std::thread thread = TryStartThread("fsinfo-unshared", [&] {
     try {
       Check(unshare(CLONE_FS), "unshare");
       work();
