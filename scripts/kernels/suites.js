@@ -19,11 +19,13 @@ export const SUITES = new Map([
       always: [
         ...files('kernels/support', 'kernels/mounting', 'kernels/devices', 'kernels/nfs'),
         ...files('kernels/pass-through', 'filesystems/disks', 'filesystems/bound-file'),
-        ...files('kernels/drivers', 'namespaces/elsewhere', 'watch/pid'),
+        ...files('kernels/drivers', 'kernels/health', 'namespaces/elsewhere', 'watch/pid'),
+        ...files('health/', 'query/root-openat2'),
         WITHOUT_ODD_BLOCK_SIZES,
       ],
       exhaustive: [
         ...files('kernels/windows', 'filesystems/deviceless', 'devices/block'),
+        ...files('attributes/formatted-size', 'context/refusal', 'scarcity/broken'),
         ...files('addon/hung', 'addon/many-hung', 'mounts/max-age.', 'watch/events'),
         ...files('namespaces/namespace', 'namespaces/pid'),
       ],
@@ -44,7 +46,7 @@ export const SUITES = new Map([
       exhaustive: [
         ...[...CONTAINERS, without('fat|msdos')],
         ...files('kernels/support', 'kernels/windows', 'kernels/fstab', 'kernels/drivers'),
-        ...files('attributes/mount-info', 'syscalls/'),
+        ...files('attributes/mount-info', 'syscalls/', 'health/'),
         ...files('mounts/max-age-lifetime', 'mounts/whole-table', 'namespaces/stacked-root'),
       ],
     },
@@ -58,7 +60,7 @@ export const SUITES = new Map([
       ],
       exhaustive: [
         ...[...DRIVERS, ...CONTAINERS],
-        ...files('filesystems/catalogue', 'filesystems/parameters'),
+        ...files('filesystems/catalogue', 'filesystems/parameters', 'health/'),
         ...files('namespaces/pid', 'namespaces/runtime', 'mounts/emergency', 'watch/events'),
       ],
     },

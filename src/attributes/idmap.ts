@@ -17,8 +17,8 @@ export interface MountIdmap {
 }
 
 /**
- * Linux 6.15 to 6.17 write through a stray pointer when asked, so this is the one thing that must
- * go by version. Earlier versions are ruled out too, in case a vendor has taken the feature back.
+ * Linux 6.15 to 6.17 write through a stray pointer when asked, so this must go
+ * by version. Earlier versions are ruled out too, in case a vendor has taken the feature back.
  */
 export function idmapIsSafe(kernelRelease: string = release()): boolean {
   const [major = 0, minor = 0] = kernelRelease.split('.').map((part) => parseInt(part, 10));

@@ -2,6 +2,7 @@
 import { FsinfoError } from '../core/fsinfo-error.js';
 import * as bits from '../core/mount-attributes.js';
 import { encodeName } from '../core/names.js';
+import { isLinuxAtLeast } from '../core/versions.js';
 import { addon } from '../addon/addon.js';
 import type { Configuration, Setting } from '../addon/drivers.js';
 import type { Option } from '../options/parse.js';
@@ -70,10 +71,13 @@ export function forContext(told: Told, more: readonly Setting[] = []): Configura
   return [toBytes('type', type), settings, toBytes('source', origin?.source ?? ''), 0, ''];
 }
 
+const hasOneReadOnly = ({ superblockFlags, attributes }: Told): boolean =>
+  superblockFlags.includes('ro') === Boolean(attributes & bits.MOUNT_ATTR_RDONLY);
+
 /** `more` is options that are spelled already, each with a comma before it. */
 export function forMountCall(told: Told, secrets: Secrets, more = ''): Configuration {
-  const { origin, superblockFlags, options, attributes } = told;
-  if (superblockFlags.includes('ro') !== Boolean(attributes & bits.MOUNT_ATTR_RDONLY)) {
+  const { origin, superblockFlags, options } = told;
+  if (!hasOneReadOnly(told)) {
     throw refusal('ENOSYS', "mount(2) cannot keep a mount's 'ro' apart from its filesystem's");
   }
   const text = joinOptions(options, secrets);
@@ -94,6 +98,15 @@ export function forMountCall(told: Told, secrets: Secrets, more = ''): Configura
   ];
 }
 
+/**
+ * Before Linux 6.8, xfs reads these flags when its context is opened, and so misses them: it takes
+ * a read-only mount for writable, and refuses `norecovery`. Only a mount of a disk would show that.
+ */
+function missesFlags({ origin, superblockFlags }: Told): boolean {
+  const isMissed = (word: string): boolean => ['ro', 'sync', 'dirsync'].includes(word);
+  return origin?.type === 'xfs' && superblockFlags.some(isMissed) && !isLinuxAtLeast('6.8');
+}
+
 export function toConfiguration(told: Told, secrets: Secrets): Configuration {
   if (!told.origin && told.options.some(({ key }) => isLayerKey(key))) {
     // Overlay passes over all its options in a remount by mount(2), and refuses them by fsconfig. The
@@ -101,5 +114,6 @@ export function toConfiguration(told: Told, secrets: Secrets): Configuration {
     const options = told.options.filter(({ key }) => !isLayerKey(key));
     return forMountCall({ ...told, options }, secrets, ',lowerdir=');
   }
-  return forContext(told) ?? forMountCall(told, secrets);
+  const isByMountCall = missesFlags(told) && hasOneReadOnly(told);
+  return (isByMountCall ? null : forContext(told)) ?? forMountCall(told, secrets);
 }

@@ -7,7 +7,7 @@ import { parameterSpecification } from '../filesystems/parameters.js';
 import type { NamedParameter } from '../options/parameters/description.js';
 import { ParameterTable, type Reading } from '../options/parameters/table.js';
 import { mayHoldSecret } from '../options/secrets.js';
-import { isLinuxAtLeast } from './kernel.js';
+import { isLinuxAtLeast } from '../core/versions.js';
 import type { Line } from './line.js';
 import type { Machine } from './machine.js';
 import { memoize } from './memo.js';

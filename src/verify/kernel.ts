@@ -1,6 +1,5 @@
 // Asks the running kernel about options. No superblock is made, so no device is opened.
 import { readFileSync } from 'node:fs';
-import { release } from 'node:os';
 import { callSync } from '../addon/call.js';
 import type { Setting } from '../addon/changing.js';
 import { Command, MAX_TEXT_BYTES, trialCall } from '../addon/fsconfig.js';
@@ -10,11 +9,6 @@ import { encodeName } from '../core/names.js';
 import { orElse, throwIfShortage } from '../core/shortage.js';
 import type { Option } from '../options/parse.js';
 import type { FsTypes } from './fs-types.js';
-
-export const isAtLeast = (version: string, wanted: string): boolean =>
-  version.localeCompare(wanted, 'en', { numeric: true }) >= 0;
-
-export const isLinuxAtLeast = (wanted: string): boolean => isAtLeast(release(), wanted);
 
 function toSetting({ key, value }: Option): Setting | null {
   const [name, text] = [encodeName(key, 'options'), encodeName(value ?? '', 'options')];

@@ -25,6 +25,21 @@ test.for([
   expect(writeError(place)).toBe('EROFS');
 });
 
+test('xfs learns that it is read-only, without which it refuses norecovery', async () => {
+  const [path, place] = [image(300, ['mkfs.xfs', '-q']), directory(`${scratch()}/place`)];
+  const { superOptions } = await mount(path, place, { type: 'xfs', options: 'ro,norecovery' });
+  expect(superOptions).toMatch(/^ro,.*norecovery/);
+});
+
+test('a label is left out where SELinux has no policy', async (context) => {
+  const hasSelinux = readFileSync('/proc/filesystems', 'utf8').includes('selinuxfs');
+  needs(context, that(process.env.TEST_GUEST && hasSelinux, 'SELinux without a policy'));
+  const labelled = { type: 'tmpfs', options: 'context=system_u:object_r:tmp_t:s0' };
+  expect((await mount('x', directory(`${scratch()}/place`), labelled)).superOptions).not.toContain(
+    'context',
+  );
+});
+
 test('an NTFS is mounted by whichever driver there is', async (context) => {
   const types = readFileSync('/proc/filesystems', 'utf8').match(/ntfs3?/g);
   needs(context, tool('mkfs.ntfs'), that(types, 'a kernel with ntfs or ntfs3'));

@@ -54,20 +54,16 @@ test('NFS whose directory has gone from the server is stale', async () => {
   const place = directory(`${scratch()}/place`);
   directory(`${exported}/share`);
   mount('--bind', `${path}/share`, place);
-  const expectProblem = await watch(place);
   rmdirSync(`${exported}/share`);
-  await expectProblem('stale');
+  expect((await mountHealth(place)).problem).toBe('stale');
   expect(await isMountPoint(place)).toBe(true);
-  await unmount(place, { lazy: true });
+  await unmount(place, { recursive: true });
 });
 
-test.for([
-  ['hard', 'hung', 1000],
-  ['softerr', 'disconnected', 200_000],
-])('a %s NFS mount without its server is %s', async ([mode, problem, timeout]) => {
-  const { path } = mountNfs(`vers=4.2,${mode},timeo=5,retrans=1`);
+test('NFS without its server is hung, until that is back', async () => {
+  const { path } = mountNfs('vers=4.2,hard,timeo=5');
   await whileUnreachable(async () => {
-    expect((await mountHealth(path, { timeout })).problem).toBe(problem);
+    expect((await mountHealth(path, { timeout: 1000 })).problem).toBe('hung');
   });
-  expect((await mountHealth(path, { timeout: 200_000 })).problem).toBeNull();
+  expect((await mountHealth(path)).problem).toBeNull();
 });

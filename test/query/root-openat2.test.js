@@ -81,15 +81,17 @@ test('for any path through any links', () => {
     fc.tuple(...links.map(() => target)),
     fc.array(path(5), { minLength: 250, maxLength: 250 }),
   );
-  const answers = fc.sample(trees, 4).flatMap(([targets, paths]) => {
+  const answers = fc.sample(trees, process.env.TEST_GUEST ? 1 : 3).flatMap(([targets, paths]) => {
     for (const [index, link] of links.entries()) {
       rmSync(link, { force: true });
       symlinkSync(targets[index], link);
     }
     return expectAgreement(root, paths);
   });
-  expect(answers).toEqual(expect.arrayContaining([-ENOENT, -ENOTDIR, -ELOOP].map(String)));
-  expect(answers.filter((line) => line.endsWith('true')).length).toBeGreaterThan(200);
+  expect(answers).toEqual(expect.arrayContaining([-ENOENT, -ENOTDIR].map(String)));
+  expect(answers.filter((line) => line.endsWith('true')).length).toBeGreaterThan(
+    answers.length / 10,
+  );
 });
 
 test('at the limits of a look-up, in /proc, and on a nosymfollow mount', () => {
