@@ -1,7 +1,6 @@
 // Standard output and error. Writes are direct and blocking: each is flushed at once, a slow reader
 // holds the command back, and Node's streams, which are slow to load, stay out of it.
 import { fstatSync, writeSync } from 'node:fs';
-import { isatty } from 'node:tty';
 import { pathToBuffer } from '../../index.js';
 import { printable } from './escape.js';
 
@@ -13,7 +12,8 @@ const RETRY_MS = 2;
 /** The reader has gone, which is no failure. */
 export class ClosedPipe extends Error {}
 
-export const isTerminal = fstatSync(STDOUT).isCharacterDevice() && isatty(STDOUT);
+export const isTerminal =
+  fstatSync(STDOUT).isCharacterDevice() && (process.stdout as { isTTY?: true }).isTTY === true;
 
 /** The width to fit, which is endless for a pipe or a file. */
 export function outputWidth(): number {
