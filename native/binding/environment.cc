@@ -154,18 +154,18 @@ Napi::Value Environment::Export(Napi::Env env, Reply& reply) {
       env, napi_create_string_latin1(env, reply.text().data(), reply.text().size(), &text), {});
 
   Napi::Value result(env, text);
-  const bool fits = reply.words().size() <= words_.size();
+  const bool fits = reply.word_count() <= words_.size();
   if (fits) {
-    std::ranges::copy(reply.words(), words_.begin());
+    reply.CopyWords(words_.data());
   } else {
-    auto words = Napi::Uint32Array::New(env, reply.words().size());
-    std::ranges::copy(reply.words(), words.Data());
+    auto words = Napi::Uint32Array::New(env, reply.word_count());
+    reply.CopyWords(words.Data());
     auto pair = Napi::Array::New(env, 2);
     pair.Set(0U, words);
     pair.Set(1U, result);
     result = pair;
   }
-  if (!fits || reply.text().size() > kMaxReusedText) {
+  if (!fits || reply.text().capacity() > kMaxReusedText) {
     const Reply released = std::exchange(reply, {});
   }
   return result;

@@ -25,7 +25,7 @@ auto PrepareListNamespace(const Napi::CallbackInfo& info) {
       if (fd >= 0) return NamespaceFile::FromDescriptor(fd);
       return known.inode == 0 ? NamespaceFile::FromPath(path) : Reopen(known, use_statmount);
     };
-    reply.PutMounts(ReadNamespace(open(), use_statmount, filter));
+    reply.EndWithMounts(ReadNamespace(open(), use_statmount, filter));
   };
 }
 

@@ -17,7 +17,7 @@ Napi::Value CallOperation(const Napi::CallbackInfo& info) {
 
   Reply refusal;
   Perform([&](Reply&) { environment.Submit(env, ticket, Prepare(info)); }, refusal);
-  return refusal.words()[0] == 0 ? env.Undefined() : environment.Export(env, refusal);
+  return refusal.failed() ? environment.Export(env, refusal) : env.Undefined();
 }
 
 // Exports an operation as `name(ticket, ...arguments)`. With ticket 0 it runs at once and returns

@@ -55,7 +55,8 @@ auto PrepareWorkingDirectory(const Napi::CallbackInfo& info) {
 // (ticket, pid, selection)
 auto PrepareListMounts(const Napi::CallbackInfo& info) {
   return [scope = ToScope(info[1]), filter = ToMountFilter(info[2])](Reply& reply) {
-    reply.PutMounts(WithView(scope, [&](const View& view) { return ReadSelected(view, filter); }));
+    reply.EndWithMounts(
+        WithView(scope, [&](const View& view) { return ReadSelected(view, filter); }));
   };
 }
 

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <array>
+#include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "record/mount_record.h"
@@ -50,6 +52,12 @@ class MountList {
     return At(records_[index].text[field]);
   }
   const std::string& text() const { return text_; }
+  // After this, only words() and size() are of use.
+  std::string TakeText() { return std::move(text_); }
+  // A record is nothing but words.
+  std::span<const uint32_t> words() const {
+    return {reinterpret_cast<const uint32_t*>(records_.data()), size() * kMountRecordWords};
+  }
   size_t size() const { return records_.size(); }
   bool empty() const { return records_.empty(); }
   MountRecord& operator[](size_t index) { return records_[index]; }

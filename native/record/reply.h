@@ -1,9 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "os/error.h"
@@ -37,12 +39,18 @@ class Reply {
     for (const std::string_view bytes : strings) PutBytes(bytes);
   }
   void PutMounts(const MountList& mounts) {
-    const size_t count = mounts.size();
-    PutU32(count);
+    PutU32(mounts.size());
     PutBytes(mounts.text());
-    if (count == 0) return;
-    PutWords({reinterpret_cast<const uint32_t*>(&mounts[0]),
-              count * kMountRecordWords});  // A record is nothing but words.
+    PutWords(mounts.words());
+  }
+  // The same as the last thing in a reply, without copying them. For a large table a copy
+  // takes memory that malloc then gives back, and so page faults in every listing.
+  void EndWithMounts(MountList mounts) {
+    PutU32(mounts.size());
+    PutU32(mounts.text().size());
+    last_mounts_ = std::move(mounts);
+    std::string text = last_mounts_.TakeText();
+    text_ = text_.empty() ? std::move(text) : text_ + text;
   }
 
   void PutError(const SystemError& error) {
@@ -53,8 +61,8 @@ class Reply {
 
   // Replaces all that was written.
   void Fail(const SystemError& error) {
+    Reset();
     words_.clear();
-    text_.clear();
     PutError(error);
   }
 
@@ -62,14 +70,20 @@ class Reply {
   void Reset() {
     words_.assign(1, 0);
     text_.clear();
+    last_mounts_.Clear();
   }
 
-  const std::vector<uint32_t>& words() const { return words_; }
+  bool failed() const { return words_[0] != 0; }
+  size_t word_count() const { return words_.size() + last_mounts_.words().size(); }
+  void CopyWords(uint32_t* out) const {
+    std::ranges::copy(last_mounts_.words(), std::ranges::copy(words_, out).out);
+  }
   const std::string& text() const { return text_; }
 
  private:
   std::vector<uint32_t> words_;
   std::string text_;
+  MountList last_mounts_;
 };
 
 }  // namespace fsinfo
