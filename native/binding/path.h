@@ -8,6 +8,7 @@
 
 namespace fsinfo {
 
+// NOLINTBEGIN(misc-no-recursion): the path of a root has no root of its own
 template <typename BaseOf>
 PathOrFd ToPathOrFdFrom(Napi::Value value, const BaseOf& base_of);
 
@@ -35,6 +36,7 @@ PathOrFd ToPathOrFdFrom(Napi::Value value, const BaseOf& base_of) {
   if (value.IsNumber()) return {{}, Duplicate(ToInt(value))};
   return {ToPathFrom(value, base_of), Fd()};
 }
+// NOLINTEND(misc-no-recursion)
 
 // A path among the arguments of an operation, as `process` means it now; null is the caller.
 inline Path ToPath(const Napi::CallbackInfo& info, Napi::Value value,

@@ -50,6 +50,7 @@ Gate WalkOnTrial(const Path& path, PathRules rules) {
   return {Gate::Kind::kName, std::hash<std::string>()(path.name)};
 }
 
+// NOLINTBEGIN(misc-no-recursion): the path of a root has no root of its own
 Fd OpenOwnPath(const Path& path, PathRules rules) {
   // With a base, the kernel's walk would hold that directory for as long as it is stuck.
   if (path.base.empty() || OpenGates::AreOpen()) {
@@ -123,6 +124,7 @@ Fd OpenRoot(const Process* process, const Path& path) {
     throw;
   }
 }
+// NOLINTEND(misc-no-recursion)
 
 Fd OpenMountPoint(const Process* process, const std::string& path,
                   std::span<const uint32_t> route) {

@@ -1,6 +1,7 @@
 // What the mount table knows never depends on the filesystem, whatever error that gives.
 import * as library from 'fsinfo';
 import * as changing from 'fsinfo/context';
+import { closeSync, openSync } from 'node:fs';
 import { inspect, isDeepStrictEqual } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
 import { fsinfo } from '../cli/command.js';
@@ -8,7 +9,7 @@ import { behind, LAUNCHERS } from '../context/routes.js';
 import { file, findmnt, mountsBelow } from '../context/support.js';
 import { failingFuse, shuttingDown } from '../health/volumes.js';
 import { IS_EXHAUSTIVE } from '../support/backends.js';
-import { directory, mount, scratch, tmpfs } from '../support/mounts.js';
+import { directory, mount, run, scratch, tmpfs } from '../support/mounts.js';
 import { container } from '../watch/watching.js';
 import { changes, devices, queries, texts } from './calls.js';
 import { playground } from './limits.js';
@@ -22,6 +23,7 @@ const BREAKAGES = [
   ...CODES.map((code) => [`FUSE fails with ${code}`, (context) => failingFuse(context, code)]),
 ];
 
+const O_PATH = 0o10000000;
 const WHOLE = { depth: null, maxArrayLength: null, maxStringLength: null, breakLength: Infinity };
 
 /** ext4 lists its shutdown among its options, and after ESTALE the kernel forgets a file's name. */
@@ -102,3 +104,32 @@ test.for(BREAKAGES)('when %s, its mounts can be changed and removed', async ([, 
     expect(mountsBelow(home)).toEqual(['/']);
   }
 });
+
+test.for(BREAKAGES)(
+  'when %s, so they can by root, pid or descriptor',
+  async ([, make], context) => {
+    const { path, fail } = await make(context);
+    const root = scratch();
+    for (const name of ['rooted', 'opened']) mount('--bind', path, directory(`${root}/${name}`));
+    const [{ pid }, fd] = [await container(), openSync(`${root}/opened`, O_PATH)];
+    onTestFinished(() => closeSync(fd));
+
+    await fail();
+    for (const [place, options, task = process.pid] of [
+      ['../rooted', { root }],
+      [fd, { lazy: true }],
+      ['rooted', { root, pid }, pid],
+      [`${root}/opened`, { pid }, pid],
+    ]) {
+      const count = (word) =>
+        run('findmnt', '--task', String(task), '-nro', 'TARGET,VFS-OPTIONS')
+          .split('\n')
+          .filter((line) => line.startsWith(`${root}/`) && line.includes(word)).length;
+      const before = count('');
+      await changing.setMountOptions(place, 'noexec', { root: options.root, pid: options.pid });
+      expect(count('noexec')).toBe(1);
+      await changing.unmount(place, options);
+      expect([count('noexec'), count('')]).toEqual([0, before - 1]);
+    }
+  },
+);

@@ -7,6 +7,7 @@ import * as library from 'fsinfo';
 import * as context from 'fsinfo/context';
 import * as syscalls from 'fsinfo/syscalls';
 import { openSync, readFileSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
 import { inspect } from 'node:util';
 
 const { FsContext } = context;
@@ -36,6 +37,7 @@ export function queries(path, bound, pid) {
 
   function within(scope) {
     const mount = library.fsinfoSync(path, 'MOUNT_INFO', scope);
+    const inRoot = { root: dirname(path), ...scope };
     const targets = [path, `${path}/`, `${path}/file`, bound, mount, { id: mount.id }];
     return [
       ...targets.map((target) => both(library, 'fsinfo', [target, all, scope], ASKS)),
@@ -48,6 +50,8 @@ export function queries(path, bound, pid) {
       both(library, 'listMounts', [{ maxAge: 1, ...scope }]),
       both(library, 'getValue', [path, ':mnt:info', scope]),
       both(library, 'isMountPoint', [path, scope]),
+      both(library, 'fsinfo', [`../${basename(path)}`, 'MOUNT_INFO', inRoot]),
+      both(library, 'diskUsage', [basename(path), inRoot], ASKS),
       both(library, 'diskUsage', [path, scope], ASKS),
       both(library, 'mountHealth', [path, scope], ASKS),
       both(library, 'mountHealth', [bound, scope], ASKS),
