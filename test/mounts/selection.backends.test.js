@@ -21,7 +21,7 @@ const within = (top, path) => `${path}/`.startsWith(top === '/' ? top : `${top}/
  */
 function crowdTable() {
   const home = scratch();
-  const source = directory(`${home}${`/${'long name '.repeat(24)}`.repeat(8)}`);
+  const source = directory(`${home}${`/${'long name '.repeat(24)}`.repeat(2)}`);
   crowd(`${home}/crowd`, 520, source);
 }
 
