@@ -37,6 +37,10 @@ int mknodat(int directory, const char* path, mode_t mode, dev_t device) {
   return (int)syscall(SYS_mknodat, directory, path, mode, (unsigned)device);
 }
 
+int mknod(const char* path, mode_t mode, dev_t device) {
+  return mknodat(AT_FDCWD, path, mode, device);
+}
+
 // 2.30.
 pid_t gettid(void) { return (pid_t)syscall(SYS_gettid); }
 
