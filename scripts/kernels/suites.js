@@ -75,9 +75,9 @@ export const PROGRAMS = [
   'test/health/failing-fuse.c',
   'test/mounts/changer.c',
   'test/namespaces/by-descriptor.c',
-  'test/query/exchange.c',
   'test/query/open-in-root.c',
   'test/support/churn.c',
+  'test/support/exchange.c',
   'test/support/seccomp.c',
   'test/support/silent-fuse.c',
 ];

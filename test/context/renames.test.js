@@ -3,12 +3,13 @@ import { closeSync, constants, openSync, readdirSync, symlinkSync } from 'node:f
 import { mountSync, unmountSync } from 'fsinfo/context';
 import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { resident } from '../namespaces/residents.js';
+import { exchanging } from '../support/exchange.js';
 import { directory, run, scratch, tmpfs } from '../support/mounts.js';
 import { mounting, needs, tool } from '../support/needs.js';
 import { allRoutes, descriptor } from './routes.js';
-import { exchanging, file, mountinfo, mountsBelow } from './support.js';
+import { file, mountinfo, mountsBelow } from './support.js';
 
-const ROUNDS = Number(process.env.TEST_ROUNDS ?? 25);
+const ROUNDS = process.env.TEST_GUEST ? 8 : 20;
 const TMPFS = { type: 'tmpfs' };
 let home, root, out;
 

@@ -22,28 +22,30 @@ async function withDescriptors({ openSync, closeSync }, call, args) {
   }
 }
 
-const SERVER = `
-  const [context, fs] = [require('fsinfo/context'), require('node:fs')];
-  process.on('message', ([name, args]) => (${withDescriptors})(fs, context[name], args).then(
+const serverOf = (module) => `
+  const functions = ${module};
+  process.on('message', ([name, args]) => (${withDescriptors})(require('node:fs'), functions[name], args).then(
     (value) => process.send({ value }),
     (error) => process.send({ error: { ...error, message: error.message } })));`;
 
-const functions = (call) =>
-  Object.fromEntries(NAMES.map((name) => [name, async (...args) => call(name, args)]));
+const functions = (call, names = NAMES) =>
+  Object.fromEntries(names.map((name) => [name, async (...args) => call(name, args)]));
 
-/** Makes the calls in another process, which is started behind the words of `launcher`. */
-export function behind(launcher) {
+/** Calls the functions of what the code `module` gives, in a process behind the words of `launcher`. */
+export function serving(launcher, names, module) {
   let child;
   const route = functions(async (name, args) => {
-    const [program, ...words] = [...launcher(), process.execPath, '-e', SERVER];
+    const [program, ...words] = [...launcher(), process.execPath, '-e', serverOf(module)];
     child ??= spawn(program, words, { cwd: PACKAGE_ROOT, stdio: ['ignore', 1, 2, 'ipc'] });
     child.send([name, args]);
     const [{ value, error }] = await once(child, 'message');
     if (error) throw Object.assign(new Error(error.message), error);
     return value;
-  });
+  }, names);
   return { ...route, pid: () => child.pid, stop: () => child?.kill('SIGKILL') };
 }
+
+export const behind = (launcher) => serving(launcher, NAMES, "require('fsinfo/context')");
 
 const refusing = (...calls) => [
   compile(new URL('../support/seccomp.c', import.meta.url)),

@@ -1,10 +1,7 @@
 import { spawnSync } from 'node:child_process';
-import { once } from 'node:events';
 import { readdirSync, readFileSync, readlinkSync, truncateSync, writeFileSync } from 'node:fs';
 import { FsContext } from 'fsinfo/context';
 import { expect, onTestFinished } from 'vitest';
-import { background } from '../support/child.js';
-import { compile } from '../support/compile.js';
 import { run } from '../support/mounts.js';
 
 /** One column of findmnt about a mount point; null if it is none. */
@@ -75,15 +72,3 @@ export function writeError(directory) {
 }
 
 export const eventually = (read) => expect.poll(read, { timeout: 20_000 });
-
-export const exchanger = () => compile(new URL('exchange.c', import.meta.url));
-
-/** Keeps exchanging each pair of `names`. Resolves with a function that puts them back. */
-export async function exchanging(names, launcher = []) {
-  const child = background(...launcher, exchanger(), ...names);
-  await once(child.stdout, 'data');
-  return async () => {
-    child.kill();
-    await once(child, 'exit');
-  };
-}

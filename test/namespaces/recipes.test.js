@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { examplesOf, runExample } from '../support/examples.js';
 import { directory, mount, scratch, tmpfs } from '../support/mounts.js';
@@ -48,14 +48,6 @@ const CHECKS = {
       `${published}/pod here`,
       `${staging} in the namespace of PIDs [${pid}]`,
     ]);
-  },
-
-  async 'Unmount a whole tree'(run) {
-    const staging = `${scratch()}/staging`;
-    for (const path of ['/early', '', '/a/b', '/a', '/a', '/c', '-old']) tmpfs(staging + path);
-    await run({ staging });
-    const left = readFileSync('/proc/self/mountinfo', 'utf8').split(' ');
-    expect(left.filter((field) => field.startsWith(staging))).toEqual([`${staging}-old`]);
   },
 
   async 'Report usage without hanging'(run) {

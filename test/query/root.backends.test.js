@@ -9,6 +9,7 @@ import { chroot, furnish, JAIL_NEEDS, mountNamed, resident } from '../namespaces
 import { background } from '../support/child.js';
 import { compile } from '../support/compile.js';
 import { SILENT_NEEDS, silentFuse } from '../support/fuse.js';
+import { exchanging } from '../support/exchange.js';
 import { directory, mount, scratch, tmpfs, umount } from '../support/mounts.js';
 import { linux, mounting, needs, root as trueRoot } from '../support/needs.js';
 import { holdTimers, settled } from '../support/threads.js';
@@ -173,8 +174,7 @@ test('no exchange of names leads out', async () => {
     tmpfs(path, { source: path.startsWith(root) ? 'top' : 'outside' });
   }
   const pairs = [`${root}/d`, `${root}/absolute`, deep, shallow];
-  const program = compile(new URL('exchange.c', import.meta.url));
-  await once(background(program, ...pairs).stdout, 'data');
+  await exchanging(pairs);
   tmpfs(`${root}/1/m`, { source: 'middle' });
 
   const seen = new Set();

@@ -33,6 +33,11 @@ export const REPEATS = [
     files: ['attributes/mount-info', 'syscalls/syscalls'],
   },
   {
+    reason: 'A container must stay inside its root, whatever resolves paths and finds mounts.',
+    backends: EVERY,
+    files: ['context/container-life'],
+  },
+  {
     reason: 'statx, a file handle or fdinfo finds the mount, and statmount may tell a part of it.',
     backends: [NO_STATMOUNT, 'no-statx', 'only-proc', 'statmount-6.8', 'statmount-6.11'],
     files: ['filesystems/catalogue', 'namespaces/pid', 'query/targets', 'scarcity/broken'],
