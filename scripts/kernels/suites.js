@@ -20,12 +20,13 @@ export const SUITES = new Map([
         ...files('kernels/support', 'kernels/mounting', 'kernels/devices', 'kernels/nfs'),
         ...files('kernels/pass-through', 'filesystems/disks', 'filesystems/bound-file'),
         ...files('kernels/drivers', 'kernels/health', 'namespaces/elsewhere', 'watch/pid'),
-        ...files('health/', 'query/root-openat2'),
+        ...files('health/', 'query/root-openat2', 'context/container-life'),
         WITHOUT_ODD_BLOCK_SIZES,
       ],
       exhaustive: [
         ...files('kernels/windows', 'filesystems/deviceless', 'devices/block'),
         ...files('attributes/formatted-size', 'context/refusal', 'scarcity/broken'),
+        ...files('context/root', 'context/renames'),
         ...files('addon/hung', 'addon/many-hung', 'mounts/max-age.', 'watch/events'),
         ...files('namespaces/namespace', 'namespaces/pid'),
       ],
@@ -56,6 +57,7 @@ export const SUITES = new Map([
     {
       always: [
         ...files('kernels/', 'syscalls/', 'namespaces/elsewhere', 'namespaces/stacked-root'),
+        ...files('context/container-life'),
         WITHOUT_ODD_BLOCK_SIZES,
       ],
       exhaustive: [

@@ -22,7 +22,7 @@ export const ENTRIES = [
     source: 'src/context/index.ts',
     page: 'reference-context.md',
     introduction: 'This entry mounts and unmounts. [Mounting](mounting.md) is its guide.',
-    sections: { Mounting: ['context', 'addon'] },
+    sections: { Mounting: ['context', 'query', 'addon'] },
   },
   {
     name: 'fsinfo/syscalls',

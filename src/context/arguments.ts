@@ -12,7 +12,10 @@ import type { Setting } from '../addon/changing.js';
 import { Command, MAX_TEXT_BYTES } from '../addon/fsconfig.js';
 import { isSecretKey, unquoted } from '../options/secrets.js';
 
-/** Null for a flag. Numbers go as text, since their base depends on the parameter. */
+/**
+ * Null for a flag, a string of up to 255 bytes, binary data, or a descriptor or a path for the few
+ * parameters that take one so. Numbers go as text, since their base depends on the parameter.
+ */
 export type SettingValue = null | string | Uint8Array | { fd: number } | { path: PathLike };
 
 /** Past these, fsconfig gives a bare EINVAL. */

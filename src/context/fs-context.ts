@@ -10,7 +10,8 @@ import { listWords } from './words.js';
 
 /**
  * A filesystem that is being set up or reconfigured: open or pick, set, create or reconfigure,
- * mount, dispose. A timeout or an abort of any step disposes of the context.
+ * mount, dispose. A timeout or an abort of any step disposes of the context. The
+ * [guide](context.md) has examples.
  */
 export class FsContext implements Disposable, AsyncDisposable {
   readonly #life: Lifecycle;
@@ -20,7 +21,15 @@ export class FsContext implements Disposable, AsyncDisposable {
     this.#life = life;
   }
 
-  /** Begins a new filesystem of a type such as `tmpfs`. */
+  /**
+   * Begins a new filesystem.
+   *
+   * @param fsType - Its type, such as `tmpfs`.
+   * @returns A context in the phase `configuring`.
+   * @throws `ENODEV` if the kernel has no such type.
+   * @throws `EPERM` if the caller lacks `CAP_SYS_ADMIN`.
+   * @throws `ENOSYS` if the kernel or a seccomp filter does not offer the mount API.
+   */
   static async open(fsType: string, wait?: WaitOptions): Promise<FsContext> {
     checkKeys(wait, [], 'promise');
     const life = new Lifecycle();
@@ -28,14 +37,20 @@ export class FsContext implements Disposable, AsyncDisposable {
     return new FsContext(life);
   }
 
-  /** `open` on the calling thread. */
+  /** The synchronous form of `FsContext.open()`. */
   static openSync(fsType: string): FsContext {
     const life = new Lifecycle();
     callSync(life.open(fsType));
     return new FsContext(life);
   }
 
-  /** Takes up the filesystem at a mount point, to reconfigure it for every mount that it has. */
+  /**
+   * Takes up a mounted filesystem, to reconfigure it for every mount that it has.
+   *
+   * @param place - One of its mount points.
+   * @returns A context in the phase `mounted`.
+   * @throws `EINVAL` if the place is not a mount point.
+   */
   static async pick(place: Place, wait?: WaitOptions): Promise<FsContext> {
     checkKeys(wait, [], 'promise');
     const life = new Lifecycle();
@@ -43,7 +58,7 @@ export class FsContext implements Disposable, AsyncDisposable {
     return new FsContext(life);
   }
 
-  /** `pick` on the calling thread. */
+  /** The synchronous form of `FsContext.pick()`. */
   static pickSync(place: Place): FsContext {
     const life = new Lifecycle();
     callSync(life.pick(place));
@@ -60,44 +75,62 @@ export class FsContext implements Disposable, AsyncDisposable {
     return [...this.#life.messages];
   }
 
-  /** Sets one parameter. Without a value it is a flag. */
+  /**
+   * Sets one parameter, in the phase `configuring` or `mounted`.
+   *
+   * @param key - Its name.
+   * @param value - Without one it is a flag.
+   * @throws `EINVAL` if the filesystem refuses it. The context is then as it was.
+   */
   async set(key: string, value: SettingValue = null, wait?: WaitOptions): Promise<void> {
     checkKeys(wait, [], 'promise');
     return this.#life.run(this.#life.set([{ key, value }]), wait);
   }
 
-  /** `set` on the calling thread. */
+  /** The synchronous form of `fsContext.set()`. */
   setSync(key: string, value: SettingValue = null): void {
     callSync(this.#life.set([{ key, value }]));
   }
 
-  /** Sets each of these options in turn, up to the first that is refused. */
+  /**
+   * Sets several parameters in turn, up to the first that is refused.
+   *
+   * @param options - Such as `size=64m,mode=700`.
+   */
   async setOptions(options: OptionList, wait?: WaitOptions): Promise<void> {
     checkKeys(wait, [], 'promise');
     return this.#life.run(this.#life.set(listWords(options)), wait);
   }
 
-  /** `setOptions` on the calling thread. */
+  /** The synchronous form of `fsContext.setOptions()`. */
   setOptionsSync(options: OptionList): void {
     callSync(this.#life.set(listWords(options)));
   }
 
-  /** Makes the superblock, which may read a disk or wait for a server. */
+  /**
+   * Makes the superblock, which may read a disk or wait for a server. It leads from the phase
+   * `configuring` to `created`.
+   */
   async create(options?: CreateOptions & WaitOptions): Promise<void> {
     return this.#life.run(this.#life.create(options, 'promise'), options);
   }
 
-  /** `create` on the calling thread. */
+  /** The synchronous form of `fsContext.create()`. */
   createSync(options?: CreateOptions): void {
     callSync(this.#life.create(options, 'sync'));
   }
 
-  /** Mounts what was created. The context can reconfigure it afterwards. */
+  /**
+   * Mounts what was created, once. It leads from the phase `created` to `mounted`, in which the
+   * context can reconfigure the filesystem.
+   *
+   * @param place - Where to mount it.
+   */
   async mount(place: Place, options?: MountOptions & WaitOptions): Promise<void> {
     return this.#life.run(this.#life.mount(place, options, 'promise'), options);
   }
 
-  /** `mount` on the calling thread. */
+  /** The synchronous form of `fsContext.mount()`. */
   mountSync(place: Place, options?: MountOptions): void {
     callSync(this.#life.mount(place, options, 'sync'));
   }
@@ -108,7 +141,7 @@ export class FsContext implements Disposable, AsyncDisposable {
     return this.#life.run(this.#life.reconfigure(), wait);
   }
 
-  /** `reconfigure` on the calling thread. */
+  /** The synchronous form of `fsContext.reconfigure()`. */
   reconfigureSync(): void {
     callSync(this.#life.reconfigure());
   }
@@ -122,15 +155,17 @@ export class FsContext implements Disposable, AsyncDisposable {
     return this.#life.dispose(wait);
   }
 
-  /** `dispose` on the calling thread. */
+  /** The synchronous form of `fsContext.dispose()`. */
   disposeSync(): void {
     this.#life.disposeSync();
   }
 
+  /** Lets `using` dispose of it. */
   [Symbol.dispose](): void {
     this.disposeSync();
   }
 
+  /** Lets `await using` dispose of it. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.dispose();
   }

@@ -23,7 +23,10 @@ export type Phase = 'configuring' | 'created' | 'mounted' | 'failed' | 'disposed
 
 /** How to create a filesystem. */
 export interface CreateOptions {
-  /** Fail rather than reuse a superblock, which would ignore the parameters. Needs Linux 6.6. */
+  /**
+   * Fails rather than reuse a superblock, which would ignore the parameters. It needs Linux 6.6.
+   * @defaultValue `false`
+   */
   exclusive?: boolean | undefined;
 }
 

@@ -125,8 +125,8 @@ function mountSteps(
 
 /**
  * Makes what mount(8) makes from the same words: a new mount, a bind, a move or a remount. It reads
- * no fstab. If the call fails or is given up, [no mount and no loop device
- * stays](mounting.md#what-a-failed-call-leaves).
+ * no fstab. If the call fails or is given up, [no mount
+ * stays](mounting.md#what-a-failed-call-leaves), and its loop device is freed.
  *
  * @param source - A device, an image, a tag such as `UUID=…`, a server's export, or any name for a
  * filesystem that needs none. It is the caller's, except that `root` and `pid` hold for that of a move.

@@ -1,13 +1,10 @@
 // The option `root` on each query. Outside the root lies a mount at every path that could be reached
 // by mistake.
 import * as library from 'fsinfo';
-import { once } from 'node:events';
 import { chmodSync, closeSync, lchownSync, openSync, symlinkSync, writeFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { chroot, furnish, JAIL_NEEDS, mountNamed, resident } from '../namespaces/residents.js';
-import { background } from '../support/child.js';
-import { compile } from '../support/compile.js';
 import { SILENT_NEEDS, silentFuse } from '../support/fuse.js';
 import { exchanging } from '../support/exchange.js';
 import { directory, mount, scratch, tmpfs, umount } from '../support/mounts.js';
