@@ -29,7 +29,8 @@ const NO_STATMOUNT = 'seccomp-enosys';
 export const REPEATS = [
   {
     reason: 'They check that a back end is detected, and each field that it gives.',
-    backends: EVERY,
+    // These two refuse nothing more that a mount's fields come from.
+    backends: EVERY.filter((name) => name !== 'no-openat2' && name !== 'no-fanotify'),
     files: ['attributes/mount-info', 'syscalls/syscalls'],
   },
   {
