@@ -17,8 +17,8 @@ TableParts ReadFromBothEnds(const View& view, MountinfoReader& reader, FilteredS
   TableParts parts;
   parts.ids = view.ListIds();
   parts.meeting = parts.ids.size();
-  // That costs less than any line. A match costs three times as much, so it pays while they are
-  // few.
+  // A mount's device alone costs less than any line. A match costs three times as much, so this
+  // pays while matches are few.
   while (back.asks_only_device() && parts.meeting > 0 &&
          parts.back.size() <= parts.ids.size() / 8) {
     back.Add(parts.ids[--parts.meeting], parts.back);
@@ -29,9 +29,13 @@ TableParts ReadFromBothEnds(const View& view, MountinfoReader& reader, FilteredS
   // Asking for CPU time would tell, but costs a tenth of such a turn.
   std::array<Duration, 2> front_costs{};
   Duration back_cost{};
+  // A mount with a long line, such as an overlay's, is dearer still in a whole statmount. So that
+  // pays only where lines cost many times the usual.
+  const int margin = back.asks_for_all() ? 4 : 1;
   while (parts.front.size() < parts.meeting) {
     const size_t lines = parts.front.size();
-    if (parts.ids.size() < kFewestWorthTiming || std::ranges::min(front_costs) <= back_cost) {
+    if (parts.ids.size() < kFewestWorthTiming ||
+        std::ranges::min(front_costs) <= margin * back_cost) {
       const auto start = std::chrono::steady_clock::now();
       if (!reader.AddNextLines(parts.front)) break;
       const Duration cost = std::chrono::steady_clock::now() - start;

@@ -15,6 +15,7 @@ class FilteredStatmount {
  public:
   FilteredStatmount(const View& view, const MountFilter& filter);
 
+  bool asks_for_all() const { return !filter_.has_tests(); }
   bool asks_only_device() const { return fields_ == abi::kSbBasic; }
 
   // Appends the mount if it matches. If it could be context, appends it marked kPartial.
