@@ -1,4 +1,5 @@
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import { execute, install } from './consumer.js';
@@ -15,5 +16,6 @@ export default function setUp({ provide }) {
   provide('work', work);
   provide('tarball', tarball);
   provide('installed', install(work, [tarball, '--ignore-scripts']));
-  return () => rmSync(work, { recursive: true });
+  // It takes long, and vitest must be free to see its last worker end meanwhile.
+  return () => rm(work, { recursive: true });
 }
