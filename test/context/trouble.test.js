@@ -1,15 +1,16 @@
 // Calls that are given up, or overtaken by a chdir.
+import { once } from 'node:events';
 import { existsSync, readdirSync } from 'node:fs';
 import { basename } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { diskUsage } from 'fsinfo';
 import { bind, FsContext, mount, moveMount, setMountOptions, unmount } from 'fsinfo/context';
 import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { bindfs, FUSE_NEEDS, hang } from '../support/fuse.js';
 import { directory, run, scratch, tmpfs } from '../support/mounts.js';
 import { filesystem, mounting, needs, root, tool } from '../support/needs.js';
+import { countStuck, settled } from '../support/threads.js';
 import { eventually, failure, file, image, loopsOf, mountinfo, tryUnmount } from './support.js';
-import { mountsBelow, openContexts, opened } from './support.js';
+import { findmnt, mountsBelow, openContexts, opened } from './support.js';
 
 const DISK_NEEDS = [root, filesystem('ext4'), tool('mkfs.ext4')];
 let home;
@@ -162,10 +163,48 @@ describe('on a hung mount', () => {
     await eventually(openContexts).toBe(1);
     controller.abort();
     await expect(mounting).rejects.toMatchObject({ name: 'AbortError' });
-    await sleep(200);
+    await settled();
     expect(loopsOf(disk)).toHaveLength(1);
     daemon.kill('SIGCONT');
     await eventually(() => loopsOf(disk)).toEqual([]);
+  });
+
+  describe('a mount(2) that ends after its call was given up', () => {
+    /** Resolves once the call has been rejected, with the mount still under way. */
+    async function giveUp(place, more) {
+      await hang(daemon);
+      // A value that is too long for fsconfig takes mount(2).
+      const options = `lowerdir=${hung}/directory:${directory(`${home}/${'a'.repeat(250)}`)}`;
+      const controller = new AbortController();
+      const mounting = mount('late', place, {
+        type: 'overlay',
+        options,
+        signal: controller.signal,
+        ...more,
+      });
+      await eventually(countStuck).toBe(1);
+      controller.abort();
+      await expect(mounting).rejects.toMatchObject({ name: 'AbortError' });
+    }
+
+    test.for([{}, { root: '/' }])('is taken back (%o)', async (more) => {
+      const before = mountinfo();
+      await giveUp(directory(`${home}/place`), more);
+      daemon.kill('SIGCONT');
+      await eventually(countStuck).toBe(0);
+      await settled();
+      await eventually(mountinfo).toBe(before);
+    });
+
+    test('stays, with a warning, if it cannot be told from another', async () => {
+      const place = directory(`${home}/place`);
+      await giveUp(place);
+      tmpfs(place, { source: 'rival' });
+      const warning = once(process, 'warning');
+      daemon.kill('SIGCONT');
+      expect(await warning).toEqual([failure('EBUSY', 'its mount stays')]);
+      expect(findmnt('SOURCE', place)).toBe('rival\nlate');
+    });
   });
 
   test('a call that is stuck there keeps no other mount busy', async () => {

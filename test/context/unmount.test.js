@@ -48,6 +48,16 @@ describe.for([
     await fc.assert(fc.asyncProperty(fc.array(paths), fc.boolean(), cleared), { numRuns: 40 });
   });
 
+  test('clears a deep stack, in which each mount has a child', async () => {
+    const top = directory(target());
+    for (let layer = 0; layer < 120; layer++) {
+      for (const path of [top, `${top}/child`])
+        mountSync('x', path, { type: 'tmpfs', create: true });
+    }
+    await call(top, { recursive });
+    expect(mountsBelow(top)).toEqual([]);
+  });
+
   test('leaves what has the same path under a cover further up', async () => {
     const home = scratch();
     tmpfs(`${home}/a/top/hidden`);

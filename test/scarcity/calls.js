@@ -198,6 +198,15 @@ export function changes(home, image) {
     both(context, 'setMountOptions', [place, 'ro', tree], changing),
     both(context, 'unmount', [`${place}/below`], changing),
     both(context, 'unmount', [place, tree], changing),
+    both(context, 'bind', ['source', 'place', { root: home, sourceRoot: home }], making),
+    both(
+      context,
+      'mount',
+      ['x', '/place', { type: 'tmpfs', root: home, pid: process.pid }],
+      making,
+    ),
+    both(context, 'setMountOptions', [place, 'ro', { pid: process.pid }], changing),
+    both(context, 'unmount', ['/place', { root: home, ...tree }], changing),
     both(context, 'checkOptions', ['tmpfs', 'size=1m,nonsense'], { isTidy: true }),
     contextSteps(place),
   ].flat();
