@@ -104,8 +104,23 @@ Gate AttemptHandle::Record(const std::string& text) {
 }
 
 PathOrFd AttemptHandle::ToFileInScope(Napi::Value value, const Scope& scope) const {
-  return ToPathOrFdFrom(
-      value, [&] { return scope.process ? WorkingDirectory(scope.process.get()) : directory; });
+  if (!scope.process) return ToPathOrFd(value, directory);
+  // A process can have its working directory outside its root, so only the name is used.
+  const auto from_root = [&](const std::string& name) {
+    if (name.empty() || name.starts_with('/')) return name;
+    const std::string start = WorkingDirectory(scope.process.get());
+    if (start.starts_with('/') && !start.ends_with(" (deleted)")) return start + "/" + name;
+    throw SystemError{ENOENT, "open",
+                      "the process's working directory is deleted, or outside its root"};
+  };
+  PathOrFd file = ToPathOrFd(value, "");
+  if (file.path.root) {
+    file.path.root =
+        std::make_shared<PathOrFd>(PathOrFd{from_root(file.path.root->path.name), Fd()});
+  } else {
+    file.path.name = from_root(file.path.name);
+  }
+  return file;
 }
 
 Gate GateFor(const std::string& text) {

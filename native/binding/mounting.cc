@@ -110,20 +110,22 @@ auto PrepareUnmount(const Napi::CallbackInfo& info) {
   return AtPlace(info, name, std::move(request),
                  [recursive](const Attempt& attempt, const Place& place, const TreeUnmount& all) {
                    if (recursive) return UnmountTree(attempt, place, all);
-                   Unmount(place, all.flags);
+                   Unmount(attempt, place, all.flags);
                  });
 }
 
-// (handle) gives, in place of a mount, the path that a helper is to mount on.
+// (handle, whether flags are to follow) gives, in place of a mount, the path that a helper is to
+// mount on.
 auto PrepareBeginHelper(const Napi::CallbackInfo& info) {
   AttemptHandle& handle = AttemptHandle::Of(info[1]);
   const auto helper = std::make_shared<HelperPlace>();
   handle.attempt->Own(helper);
   handle.helper = helper;
   return Gated(GateFor("helper " + handle.place_name), handle.place,
-               [helper](const std::shared_ptr<const Place>& place, Reply& reply) {
+               [helper, has_flags = info[2].ToBoolean().Value()](
+                   const std::shared_ptr<const Place>& place, Reply& reply) {
                  PutSuccess(reply);
-                 reply.PutBytes(helper->Prepare(*place));
+                 reply.PutBytes(helper->Prepare(*place, has_flags));
                });
 }
 
@@ -132,7 +134,7 @@ auto PrepareFinishHelper(const Napi::CallbackInfo& info) {
   return AtPlace(info, "finish ", ToChanges(info[2]),
                  [helper = AttemptHandle::Of(info[1]).helper](Attempt& attempt, const Place& place,
                                                               const Changes& changes) {
-                   return helper->Finish(attempt, place, changes.propagation);
+                   return helper->Finish(attempt, place, changes);
                  });
 }
 

@@ -32,13 +32,13 @@ auto PrepareFindOwner(const Napi::CallbackInfo& info) {
                });
 }
 
-// (handle, size) gives a descriptor, which the attempt keeps.
+// (handle, size) gives a descriptor, which the attempt owns.
 auto PrepareMakeHelperLog(const Napi::CallbackInfo& info) {
   return [attempt = AttemptHandle::Of(info[1]).attempt, size = ToU32(info[2])](Reply& reply) {
     Fd log = MakeHelperLog(size);
     PutSuccess(reply);
     reply.PutU32(log.get());
-    attempt->Keep(std::move(log), "memfd_create");
+    attempt->Own(std::make_shared<Fd>(std::move(log)));
   };
 }
 

@@ -35,9 +35,10 @@ MountList Conclude(Attempt& attempt, const NewMount& mount, const MountNamespace
   }
 }
 
-bool CanDetach(const Place& place) {
-  if (AreOffered({abi::kSysOpenTree, abi::kSysMoveMount})) return true;
-  if (!place.scope.process) return false;
+bool CanDetach() { return AreOffered({abi::kSysOpenTree, abi::kSysMoveMount}); }
+
+void CheckCanAttach(const Place& place) {
+  if (!place.scope.process || CanDetach()) return;
   const int code = errno;
   const std::string needs =
       "a mount for another process needs Linux 5.2, and a seccomp profile that allows the mount "
@@ -53,8 +54,8 @@ Fd Clone(const Fd& source, bool recursive) {
       static_cast<int>(Check(syscall(abi::kSysOpenTree, source.get(), "", flags), "open_tree")));
 }
 
-Fd TakeFromStage(const Place& place, Fd mount, bool recursive) {
-  return CanDetach(place) ? Clone(mount, recursive) : std::move(mount);
+Fd TakeFromStage(Fd mount, bool recursive) {
+  return CanDetach() ? Clone(mount, recursive) : std::move(mount);
 }
 
 void MoveMount(const MountNamespace& space, const Fd& mount, const Fd& place) {

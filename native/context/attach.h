@@ -26,16 +26,17 @@ MountList Attach(Attempt& attempt, const NewMount& mount, const Scope& scope, Fd
 // What follows that, for a mount that is attached already.
 MountList Conclude(Attempt& attempt, const NewMount& mount, const MountNamespace& space);
 
-// Whether there are open_tree and move_mount. Without them a `place` of another process is an
-// error.
-bool CanDetach(const Place& place);
+// Whether there are open_tree and move_mount.
+bool CanDetach();
+// Without them, nothing can be attached at a place of another process.
+void CheckCanAttach(const Place& place);
 
 // A detached copy of a mount.
 Fd Clone(const Fd& source, bool recursive);
 
 // What Attach takes for a mount that is on a Stage. Only a detached copy can go to another
 // namespace.
-Fd TakeFromStage(const Place& place, Fd mount, bool recursive);
+Fd TakeFromStage(Fd mount, bool recursive);
 
 // Moves a mount, detached or not.
 void MoveMount(const MountNamespace& space, const Fd& mount, const Fd& place);

@@ -54,7 +54,8 @@ void Apply(const Changes& changes, const Scope& scope, const Fd& mount) {
 
 MountList Bind(Attempt& attempt, const Place& place, const BindRequest& request) {
   if (request.idmap.index() != 0) CheckCanMapIds();
-  const bool can_detach = CanDetach(place);
+  CheckCanAttach(place);
+  const bool can_detach = CanDetach();
   place.Probe();
   const Fd user_namespace = OpenIdmap(request);
   Fd source = OpenSource(nullptr, request.source, {.automount = true});
@@ -76,7 +77,7 @@ MountList Bind(Attempt& attempt, const Place& place, const BindRequest& request)
   } else {
     mount.root = stage.emplace().Mount(classic);
     Apply(early, place.scope, mount.root);
-    mount.root = TakeFromStage(place, std::move(mount.root), request.recursive);
+    mount.root = TakeFromStage(std::move(mount.root), request.recursive);
     if (can_detach) stage.reset();
   }
   source = Fd();

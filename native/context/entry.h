@@ -3,7 +3,6 @@
 // directory that is held open.
 #pragma once
 
-#include <cstdint>
 #include <string>
 
 #include "context/place.h"
@@ -13,16 +12,19 @@ namespace fsinfo {
 
 struct DirectoryEntry {
   Fd directory;
-  // It is ".." for the caller's root, since only a step arrives on what is mounted there. It is
-  // empty if no name leads to the file, and `directory` is then the file itself.
+  // As the *at calls take it. It is ".." for the caller's root, since only a step arrives on what
+  // is mounted there. It is empty if no name leads to the file, and `directory` is then the file
+  // itself.
   std::string name;
-  Fd file;  // What it led to, with no link followed. None if that is stale.
 
-  bool is_ordinary() const { return !name.empty() && name != ".."; }
-
-  // What it leads to now. Leaves errno set if that is nothing.
-  Fd Reopen() const;
+  // Opens what it leads to now, with O_PATH and no link followed. Leaves errno set if that is
+  // nothing.
+  Fd TryOpen() const;
+  Fd Open() const;
 };
+
+// Whether a path ends in the name of an entry, and not in a slash or a dot.
+bool EndsInName(const std::string& path);
 
 // The entry at the end of a place's path, or of the links that it ends in.
 DirectoryEntry OpenEntry(const Place& place, bool follow_symlinks);

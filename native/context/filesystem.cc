@@ -37,7 +37,7 @@ MountList MountFilesystem(Attempt& attempt, const Place& place, const Filesystem
   const Configuration& configuration = request.configuration;
   const uint32_t attributes = Applied(request.changes.flags, 0);
   const std::vector<FlagChange> later = ReadOnlyApart(configuration, attributes);
-  if (place.scope.process) CanDetach(place);
+  CheckCanAttach(place);
   place.Probe();
   // A loop device that was freed now could be another image's by the time the kernel opens it.
   const Attempt::Descriptors loop_device = attempt.BorrowAll("mount");
@@ -58,7 +58,7 @@ MountList MountFilesystem(Attempt& attempt, const Place& place, const Filesystem
     WithClassicMount(configuration, attributes & ~MS_RDONLY,
                      [&](const ClassicMount& classic) { mount.root = own.Mount(classic); });
     ChangeFlags(MountNamespace(place.scope.ForCaller()), mount.root, later);
-    mount.root = TakeFromStage(place, std::move(mount.root), false);
+    mount.root = TakeFromStage(std::move(mount.root), false);
   }
   attempt.CheckWanted("move_mount");
   Fd destination = place.Open();

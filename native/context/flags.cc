@@ -40,8 +40,8 @@ struct Due {
 // Gives nothing if the path leads to another mount, or nowhere.
 Fd OpenRootBelow(const Fd& top, const std::string& path, uint32_t id) {
   try {
-    Fd root = OpenEntryBelow(top, path).file;
-    return root && MountIdOf(root.get()) == id ? std::move(root) : Fd();
+    Fd root = OpenEntryBelow(top, path).Open();
+    return MountIdOf(root.get()) == id ? std::move(root) : Fd();
   } catch (const SystemError& error) {
     // A cover may have nothing, or anything, under these names.
     if (error.code != ENOENT && error.code != ENOTDIR && error.code != ELOOP) throw;
@@ -128,8 +128,8 @@ void ChangePropagation(const MountNamespace& space, const Fd& mount,
 
 void WithFlags(const MountNamespace& space, const Fd& mount, uint32_t attributes,
                const std::vector<FlagChange>& changes, const std::function<void()>& work) {
-  ChangeFlags(space, mount, changes);
   try {
+    ChangeFlags(space, mount, changes);
     work();
   } catch (...) {
     const uint32_t differing = attributes ^ Applied(changes, attributes);

@@ -29,7 +29,7 @@ void ChangeFlags(const MountNamespace& space, const Fd& mount,
 void ChangePropagation(const MountNamespace& space, const Fd& mount,
                        const std::vector<uint32_t>& changes);
 
-// Changes the flags and then runs `work`. If that fails, the mount itself gets the `attributes`
+// Changes the flags and then runs `work`. If either fails, the mount itself gets the `attributes`
 // back that it had.
 void WithFlags(const MountNamespace& space, const Fd& mount, uint32_t attributes,
                const std::vector<FlagChange>& changes, const std::function<void()>& work);

@@ -7,25 +7,27 @@
 
 namespace fsinfo {
 
-std::string HelperPlace::Prepare(const Place& place) {
+std::string HelperPlace::Prepare(const Place& place, bool has_flags) {
   const std::lock_guard lock(mutex_);
-  if (place.is_plain() && plain_.emplace(place).has_name()) return NameOf(nullptr, plain_->file());
+  if (place.is_plain() && !has_flags && plain_.emplace(place).has_name())
+    return NameOf(nullptr, plain_->file());
   plain_.reset();
-  CanDetach(place);
+  CheckCanAttach(place);
   is_directory_ = IsDirectory(place.Open().get());
   return NameOf(nullptr, stage_.emplace().MakePlace(is_directory_));
 }
 
-MountList HelperPlace::Finish(Attempt& attempt, const Place& place,
-                              const std::vector<uint32_t>& propagation) {
+MountList HelperPlace::Finish(Attempt& attempt, const Place& place, const Changes& changes) {
   const std::lock_guard lock(mutex_);
-  Fd root = plain_ ? plain_->OpenNewMount() : stage_ ? stage_->OpenMount(is_directory_) : Fd();
-  plain_.reset();
-  if (!root) return {};
-  if (!stage_) {
-    return Conclude(attempt, {std::move(root), true, propagation}, MountNamespace(place.scope));
+  NewMount mount{Fd(), true, changes.propagation};
+  if (const std::optional<PlainPlace> plain = std::exchange(plain_, {})) {
+    mount.root = plain->OpenNewMount();
+    return mount.root ? Conclude(attempt, mount, MountNamespace(place.scope)) : MountList();
   }
-  const NewMount mount{TakeFromStage(place, std::move(root), true), true, propagation};
+  if (stage_) mount.root = stage_->OpenMount(is_directory_);
+  if (!mount.root) return {};
+  ChangeFlags(MountNamespace(place.scope.ForCaller()), mount.root, changes.flags);
+  mount.root = TakeFromStage(std::move(mount.root), true);
   return Attach(attempt, mount, place.scope, place.Open());
 }
 
@@ -33,10 +35,7 @@ void HelperPlace::Discard(const Scope& scope) {
   const std::lock_guard lock(mutex_);
   stage_.reset();
   if (!plain_) return;
-  if (const Fd root = plain_->OpenNewMount()) {
-    plain_->CheckIsOnlyOne(root);
-    TakeBack(MountNamespace(scope), root, true);
-  }
+  if (const Fd root = plain_->OpenNewMount()) TakeBack(MountNamespace(scope), root, false);
 }
 
 }  // namespace fsinfo

@@ -3,8 +3,8 @@
 #include <mutex>
 #include <optional>
 #include <string>
-#include <vector>
 
+#include "context/flags.h"
 #include "context/plain_place.h"
 #include "context/stage.h"
 
@@ -14,11 +14,11 @@ namespace fsinfo {
 // the place is a plain path, it is given one on a Stage. Each method is a job of its own.
 class HelperPlace {
  public:
-  // Gives the path for the helper.
-  std::string Prepare(const Place& place);
+  // Gives the path for the helper. Flags that are to follow take a Stage too.
+  std::string Prepare(const Place& place, bool has_flags);
 
   // After the helper has succeeded. None if it has mounted nothing.
-  MountList Finish(Attempt& attempt, const Place& place, const std::vector<uint32_t>& propagation);
+  MountList Finish(Attempt& attempt, const Place& place, const Changes& changes);
 
   // Removes what a helper that was cut short has mounted. It does nothing after Finish.
   void Discard(const Scope& scope);

@@ -8,26 +8,22 @@
 namespace fsinfo {
 namespace {
 
-MountList FindIn(const View& view, const Fd& file, uint32_t parts) {
-  MountList mount;
-  const bool want_unique_id = view.source() != View::Source::kMountinfo;
-  FindMount(view, Identify(file.get(), want_unique_id).mount, parts, mount);
-  return mount;
+MountKey KeyOf(const View& view, const Fd& file) {
+  return Identify(file.get(), view.source() != View::Source::kMountinfo).mount;
 }
 
-MountList ReadSubtreeIn(const View& view, const Fd& root) {
+MountList ReadSubtreeIn(const View& view, MountKey key) {
   MountList mounts;
   if (view.source() != View::Source::kMountinfo) {
-    mounts = FindIn(view, root, 0);
+    FindMount(view, key, 0, mounts);
     if (!mounts.empty()) mounts.Append(ReadDescendants(view, mounts[0], Depth::kAll, 0));
     return mounts;
   }
   const MountList table = ReadTable(view);  // One read serves for both.
   const MountTree tree(table);
-  const uint32_t id = MountIdOf(root.get());
-  if (const std::optional<size_t> top = tree.Find(id)) {
+  if (const std::optional<size_t> top = tree.Find(key.id)) {
     mounts.AddFrom(table, *top);
-    mounts.Append(tree.Below(id, Depth::kAll));
+    mounts.Append(tree.Below(key.id, Depth::kAll));
   }
   return mounts;
 }
@@ -35,7 +31,11 @@ MountList ReadSubtreeIn(const View& view, const Fd& root) {
 }  // namespace
 
 MountList FindMountOf(const Scope& scope, const Fd& file, uint32_t parts) {
-  return WithView(scope, [&](const View& view) { return FindIn(view, file, parts); });
+  return WithView(scope, [&](const View& view) {
+    MountList mount;
+    FindMount(view, KeyOf(view, file), parts, mount);
+    return mount;
+  });
 }
 
 MountList DescribeMount(const Scope& scope, const Fd& file) {
@@ -56,9 +56,14 @@ void CheckIsRootOf(const Scope& scope, const Fd& file, const MountList& mounts) 
 }
 
 MountList ReadSubtree(const Scope& scope, const Fd& root) {
-  MountList mounts = WithView(scope, [&](const View& view) { return ReadSubtreeIn(view, root); });
+  MountList mounts =
+      WithView(scope, [&](const View& view) { return ReadSubtreeIn(view, KeyOf(view, root)); });
   if (!mounts.empty()) CheckIsRootOf(scope, root, mounts);
   return mounts;
+}
+
+MountList ReadSubtree(const Scope& scope, MountKey top) {
+  return WithView(scope, [&](const View& view) { return ReadSubtreeIn(view, top); });
 }
 
 }  // namespace fsinfo

@@ -21,5 +21,7 @@ void CheckIsRootOf(const Scope& scope, const Fd& file, const MountList& mounts);
 // The mount of which `root` is the root, and then all below it, with their IDs, flags and paths.
 // None as for FindMountOf.
 MountList ReadSubtree(const Scope& scope, const Fd& root);
+// The same for a mount that may have been closed since. It takes both of its IDs.
+MountList ReadSubtree(const Scope& scope, MountKey top);
 
 }  // namespace fsinfo

@@ -62,8 +62,10 @@ Fd OpenSource(const Process* process, const PathOrFd& source, PathRules rules) {
 Fd OpenDirectoryBelow(const Fd& top, const std::string& path) {
   Path below(path);
   below.root = std::make_shared<PathOrFd>(PathOrFd{{}, Duplicate(top.get())});
+  const PathRules rules{.automount = true, .refuse_symlinks = true};
+  if (Fd cached = OpenPathIfCached(nullptr, below, rules)) return cached;
   // Not OpenPath, since a path from the table can be longer than PATH_MAX.
-  return PathWalker(nullptr).Walk(below, {.refuse_symlinks = true});
+  return PathWalker(nullptr).Walk(below, rules);
 }
 
 void InDirectory(const std::string& directory, const std::function<void()>& work) {

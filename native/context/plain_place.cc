@@ -13,8 +13,9 @@
 namespace fsinfo {
 namespace {
 
-std::string LastNameOf(const Fd& file) {
-  std::string name = NameOf(nullptr, file);
+// Without /proc, which the new mount may have covered, it is taken to have kept its `former` name.
+std::string LastNameOf(const Fd& file, const std::string& former) {
+  std::string name = PathOfDescriptor(file.get()).value_or(former);
   if (name.ends_with(" (deleted)")) name.erase(name.rfind(' '));
   return name == "/" ? ".." : name.substr(name.rfind('/') + 1);
 }
@@ -31,16 +32,16 @@ std::unique_lock<std::timed_mutex> TakeTurnToBind() {
 PlainPlace::PlainPlace(const Place& place, const Fd& source) : scope_(place.scope) {
   if (place.creation) place.Open(source);
   entry_ = OpenEntry(place, true);
-  if (!entry_.file) throw SystemError{ESTALE, "open"};
+  file_ = entry_.Open();
   former_id_ = TopmostId();
 }
 
 uint32_t PlainPlace::TopmostId() const {
-  const Fd top = entry_.Reopen();
+  const Fd top = entry_.TryOpen();
   const uint32_t id = top ? MountIdOf(top.get()) : 0;
   // A mount point cannot be renamed from this namespace, so what has another name has no new mount.
   const bool is_mount = top && id != MountIdOf(entry_.directory.get());
-  return is_mount ? id : MountIdOf(entry_.file.get());
+  return is_mount ? id : MountIdOf(file_.get());
 }
 
 MountList PlainPlace::Mount(Attempt& attempt, const ClassicMount& request, NewMount mount) {
@@ -59,25 +60,30 @@ MountList PlainPlace::Mount(Attempt& attempt, const ClassicMount& request, NewMo
   }
   if (!mount.root) throw MountStays("its place has been moved");
   entry_ = {};
-  CheckIsOnlyOne(mount.root);
+  file_ = Fd();
   return Conclude(attempt, mount, MountNamespace(scope_));
 }
 
-Fd PlainPlace::OpenNewMount() const {
+Fd PlainPlace::OpenTopmostIfNew() const {
   const uint32_t directory_id = MountIdOf(entry_.directory.get());
   for (int tries = 0; tries < kTriesAmidRenames; tries++) {
-    const std::string name = LastNameOf(file());
+    const std::string name = LastNameOf(file_, entry_.name);
     Fd top = OpenAt(entry_.directory.get(), name.c_str(), O_PATH | O_NOFOLLOW);
     if (!top) continue;
     const uint32_t id = MountIdOf(top.get());
-    if (id != former_id_ && id != directory_id && LastNameOf(top) == name) return top;
+    if (id != former_id_ && id != directory_id && LastNameOf(top, name) == name) return top;
   }
   return {};
 }
 
-void PlainPlace::CheckIsOnlyOne(const Fd& mount) const {
-  const MountList found = FindMountOf(scope_, mount, 0);
-  if (found.empty() || found[0].parent_id == former_id_) return;
+Fd PlainPlace::OpenNewMount() const {
+  try {
+    Fd mount = OpenTopmostIfNew();
+    const MountList found = mount ? FindMountOf(scope_, mount, 0) : MountList();
+    if (found.empty() || found[0].parent_id == former_id_) return mount;
+  } catch (const SystemError& error) {
+    throw MountStays(error.reason.empty() ? "the mount table cannot be read" : error.reason);
+  }
   throw MountStays("another came at the same place and time, and there is no telling them apart");
 }
 

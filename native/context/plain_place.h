@@ -15,23 +15,24 @@ class PlainPlace {
   // `source` is as for Place::Open.
   explicit PlainPlace(const Place& place, const Fd& source = Fd());
 
-  const Fd& file() const { return entry_.file; }
+  const Fd& file() const { return file_; }
   // False if it was reached through /proc, and no name leads there.
   bool has_name() const { return !entry_.name.empty(); }
 
   // Mounts by mount(2). The `root` of `mount` is yet to be opened.
   MountList Mount(Attempt& attempt, const ClassicMount& request, NewMount mount);
 
-  // The topmost mount, or nothing if it is the same as before.
+  // The mount that has come, or nothing if none has. Throws MountStays if there are several, of
+  // which any could be ours, or if there is no telling.
   Fd OpenNewMount() const;
-  // Throws MountStays if several have come, of which any could be ours.
-  void CheckIsOnlyOne(const Fd& mount) const;
 
  private:
   uint32_t TopmostId() const;
+  Fd OpenTopmostIfNew() const;
 
   Scope scope_;
   DirectoryEntry entry_;
+  Fd file_;
   uint32_t former_id_ = 0;
 };
 

@@ -1,235 +1,165 @@
 #include "context/unmount_tree.h"
 
-#include <dirent.h>
-#include <fcntl.h>
 #include <sys/mount.h>
 
 #include <algorithm>
+#include <array>
+#include <chrono>
 #include <map>
+#include <thread>
 #include <utility>
 
 #include "context/open_mount.h"
 #include "context/unmount.h"
-#include "mounts/table.h"
+#include "context/unmount_plan.h"
+#include "mounts/filter.h"
 #include "os/files.h"
-#include "path/identity.h"
 
 namespace fsinfo {
 namespace {
 
-// Ends a race with a program that keeps mounting: no namespace has more, unless fs.mount-max is
-// raised.
-constexpr int kMaxStackedMounts = 100'000;
+// Before each new try at a mount that is busy. It may be so only for a query, or for a child of
+// ours that was forked while we had it open and has not come to its exec.
+constexpr std::array kPausesMs{1, 10, 50};
 
-// A mount that seems busy may be so only for the moment of a query, or have gained a child.
-constexpr int kTriesWhileBusy = 3;
+// Rounds that remove something end by themselves, unless another program keeps mounting.
+constexpr size_t kSpareRounds = 100;
 
 // What a path gives that has been renamed since it was read, or whose mount has gone.
 bool IsMiss(int code) {
   return code == ENOENT || code == ENOTDIR || code == ELOOP || code == EINVAL;
 }
 
-// The mounts below a directory, which has the path `top` and lies on the mount `top_id`.
-struct Below {
-  std::string top;
-  uint32_t top_id = 0;
-  MountList mounts;
-
-  std::string PathOf(size_t index) const {
-    return std::string(mounts.TextOf(index, MountRecord::kMountPoint));
-  }
-};
-
-// An order in which a path leads to each: children before their parent, and a cover before what it
-// covers. A lazy unmount takes the children along, and needs only those stacked on their parent.
-std::vector<size_t> OrderOf(const Below& below, bool lazy) {
-  const MountList& mounts = below.mounts;
+// The mount `top` and those below it, in an order in which a path leads to each: children before
+// their parent, and a cover before what it covers. A lazy unmount takes the children along, and
+// needs only those that are stacked on their parent.
+std::vector<size_t> OrderOf(const MountList& mounts, size_t top, bool lazy) {
+  const auto length_of = [&](size_t i) {
+    return mounts.TextOf(i, MountRecord::kMountPoint).size();
+  };
   std::multimap<std::pair<uint32_t, size_t>, size_t> by_parent_and_length;
   for (size_t i = 0; i < mounts.size(); i++) {
-    if (mounts[i].id == below.top_id) continue;
-    by_parent_and_length.emplace(std::pair(mounts[i].parent_id, below.PathOf(i).size()), i);
+    if (i != top) by_parent_and_length.emplace(std::pair(mounts[i].parent_id, length_of(i)), i);
   }
   // Built backwards, since a stack can be too deep for recursion.
   std::vector<size_t> order;
-  std::vector<size_t> pending;
-  const auto add_children = [&](uint32_t id, size_t longest) {
+  for (std::vector<size_t> pending{top}; !pending.empty();) {
+    const size_t parent = order.emplace_back(pending.back());
+    pending.pop_back();
+    const uint32_t id = mounts[parent].id;
     const auto first = by_parent_and_length.lower_bound({id, 0});
-    const auto end = by_parent_and_length.upper_bound({id, longest});
+    const auto end = by_parent_and_length.upper_bound({id, lazy ? length_of(parent) : SIZE_MAX});
     for (auto child = first; child != end; ++child) pending.push_back(child->second);
     by_parent_and_length.erase(first, end);
-  };
-  add_children(below.top_id, SIZE_MAX);
-  while (!pending.empty()) {
-    order.push_back(pending.back());
-    pending.pop_back();
-    add_children(mounts[order.back()].id, lazy ? below.PathOf(order.back()).size() : SIZE_MAX);
   }
   std::ranges::reverse(order);
   return order;
 }
 
-// False if its name has gone.
-bool Refresh(DirectoryEntry& entry) {
-  entry.file = entry.Reopen();
-  return entry.file || errno != ENOENT;
-}
+// Removes mounts that lie at or below one entry. Each is reached from there, and must have its ID.
+struct Unmounter {
+  const Attempt& attempt;
+  const MountNamespace& space;
+  const DirectoryEntry& entry;
+  int flags;
+  bool keeps_top = false;
 
-// Where there is no telling, umount2 will.
-bool HasMount(const DirectoryEntry& entry) {
-  if (!entry.file || !entry.is_ordinary()) return true;
-  return MountIdOf(entry.file.get()) != MountIdOf(entry.directory.get());
-}
-
-// True for a file too. False if there is no telling.
-bool HasNoEntries(const Fd& file) {
-  Fd opened = OpenAt(file.get(), ".", O_RDONLY | O_DIRECTORY);
-  if (!opened) return errno == ENOTDIR;
-  const std::unique_ptr<DIR, int (*)(DIR*)> directory(fdopendir(opened.get()), closedir);
-  if (!directory) return false;
-  opened.release();
-  errno = 0;
-  // NOLINTNEXTLINE(concurrency-mt-unsafe): no other thread has this stream
-  while (const dirent* entry = readdir(directory.get())) {
-    const std::string_view name = entry->d_name;
-    if (name != "." && name != "..") return false;
-  }
-  return errno == 0;
-}
-
-class Unmounter {
- public:
-  Unmounter(const Attempt& attempt, const Scope& scope, int flags)
-      : attempt_(attempt), space_(scope), flags_(flags) {}
-
-  // Removes one mount of the stack at a time, and then what the lowest has hidden.
-  void ClearEntry(DirectoryEntry entry, const std::vector<std::string>& local_types) const {
-    if (!HasMount(entry)) throw SystemError{EINVAL, "umount"};
-    for (int layer = 0; layer < kMaxStackedMounts; layer++) {
-      if (HasMount(entry)) {
-        RemoveTop(entry);
-        if (!entry.is_ordinary()) return;
-      } else if (ClearHidden(entry.file, local_types)) {
-        return;
-      }
-      if (!Refresh(entry)) return;
-    }
-    throw SystemError{EBUSY, "umount", "mounts keep coming as fast as they are removed"};
-  }
-
-  void ClearMount(const Fd& root) const {
-    ClearBelow(root, [&] {
-      Below below{.top = {}, .mounts = ReadSubtree(space_.scope(), root)};
-      if (below.mounts.empty()) return below;
-      below.top = below.PathOf(0);
-      below.top_id = below.mounts[0].id;
-      return below;
-    });
-  }
-
- private:
-  bool is_lazy() const { return (flags_ & MNT_DETACH) != 0; }
-
-  // Returns once the topmost mount has gone, by whatever hand.
-  void RemoveTop(DirectoryEntry& entry) const {
-    const uint32_t id = entry.file ? MountIdOf(entry.file.get()) : 0;
-    int code = 0;
-    for (int busy = 0, tries = 0; busy < kTriesWhileBusy && tries < kTriesAmidRenames; tries++) {
-      if (tries > 0 && !(Refresh(entry) && HasMount(entry))) {
-        if (!IsMounted(id)) return;
-        code = ENOENT;
-        continue;
-      }
-      // Most mounts have no children. But `force` would cut the way to those that it has.
-      if (!is_lazy() && entry.file && (busy > 0 || (flags_ & MNT_FORCE))) {
-        CheckIsNotOwnRoot(entry);
-        ClearMount(entry.file);
-      }
-      attempt_.CheckWanted("umount");
-      code = TryUnmount(space_, entry, flags_);
-      if (code == 0) return;
-      if (code == EBUSY) busy++;
-      if (code != EBUSY && !IsMiss(code)) break;
-    }
-    if (code == ENOENT) throw SystemError{EBUSY, "umount", "its mount point has been renamed"};
-    throw SystemError{code, "umount"};
-  }
-
-  bool IsMounted(uint32_t id) const {
-    return WithView(space_.scope(), [&](const View& view) {
-      MountList mount;
-      return FindMount(view, {.id = id}, 0, mount) == Search::kFound;
-    });
-  }
-
-  // Only the whole table has the mounts below a plain directory. But there can be none in one that
-  // is empty, as most mount points are, and a local filesystem can be asked without a risk.
-  bool ClearHidden(const Fd& directory, const std::vector<std::string>& local_types) const {
-    const Scope& scope = space_.scope();
-    const MountList ground = FindMountOf(scope, directory, kPartType);
-    if (ground.empty() || std::ranges::count(local_types, ground.TextOf(0, MountRecord::kFsType))) {
-      if (HasNoEntries(directory)) return true;
-    }
-    return ClearBelow(directory, [&] {
-      Below below{NameOf(scope.process.get(), directory), MountIdOf(directory.get()), {}};
-      below.mounts = WithView(
-          scope, [&](const View& view) { return ReadSelected(view, {.under = below.top}); });
-      return below;
-    });
-  }
-
-  // False if a mount turns out to be stacked on `top` itself. Any other may go meanwhile, by
-  // propagation or by another's hand, so only the next reading tells whether a failure matters.
-  bool ClearBelow(const Fd& top, const std::function<Below()>& read) const {
-    for (int busy = 0, misses = 0;;) {
-      const Below below = read();
-      const std::vector<size_t> order = OrderOf(below, is_lazy());
-      const auto is_on_top = [&](size_t index) { return below.PathOf(index) == below.top; };
-      if (std::ranges::any_of(order, is_on_top)) return false;
-
-      std::optional<SystemError> first;
-      size_t failed = 0;
-      for (const size_t index : order) {
-        const int code = TryUnmountBelow(top, PathBelow(below.top, below.PathOf(index)));
-        if (code == 0 || failed++ > 0) continue;
-        first = {.code = code, .syscall = "umount", .path = below.PathOf(index)};
-      }
-      if (!first) return true;
-      // The count of mounts bounds the rounds that remove some, unless more keep coming.
-      const bool is_stuck = failed == order.size() && !IsMiss(first->code);
-      if (is_stuck ? ++busy == kTriesWhileBusy
-                   : ++misses >= kTriesAmidRenames + std::ssize(order)) {
-        throw std::move(*first);
-      }
+  // A mount may go meanwhile, by propagation or by another's hand, so only the next reading tells
+  // whether a failure matters. `first` stands for the first reading.
+  void Remove(const UnmountPlan::Tree& tree, const MountList& first) const {
+    MountList later;
+    size_t pauses = 0;
+    int misses = 0;
+    for (size_t round = 0;; round++) {
+      if (round > 0) later = ReadSubtree(space.scope(), tree.top);
+      const Outcome outcome = TryEach(tree, round == 0 ? first : later);
+      if (!outcome.failure) return;
+      const int code = outcome.failure->code;
+      if (outcome.has_removed && round < first.size() + kSpareRounds) continue;
+      if (IsMiss(code) && ++misses < kTriesAmidRenames) continue;
+      if (code != EBUSY || pauses == kPausesMs.size()) throw Explained(*outcome.failure);
+      std::this_thread::sleep_for(std::chrono::milliseconds(kPausesMs[pauses++]));
     }
   }
 
-  int TryUnmountBelow(const Fd& top, const std::optional<std::string>& path) const {
-    attempt_.CheckWanted("umount");
-    if (!path) return ENOENT;  // The top was renamed during the reading.
+  struct Outcome {
+    bool has_removed = false;
+    std::optional<SystemError> failure;  // The first.
+  };
+
+  Outcome TryEach(const UnmountPlan::Tree& tree, const MountList& mounts) const {
+    Outcome outcome;
+    size_t top = 0;
+    while (top < mounts.size() && !tree.IsTop(mounts[top])) top++;
+    if (top == mounts.size()) return outcome;
+
+    const std::string top_point(mounts.TextOf(top, MountRecord::kMountPoint));
+    for (const size_t index : OrderOf(mounts, top, (flags & MNT_DETACH) != 0)) {
+      if (index == top && keeps_top) continue;
+      const std::string point(mounts.TextOf(index, MountRecord::kMountPoint));
+      // It can seem to lie elsewhere if a directory above was renamed during the reading.
+      const int code = IsWithin(top_point, point)
+                           ? TryAt(Rebase(point, top_point, tree.path), mounts[index].id)
+                           : ENOENT;
+      outcome.has_removed |= code == 0;
+      if (code != 0 && !outcome.failure)
+        outcome.failure = {.code = code, .syscall = "umount", .path = point};
+      if (code == 0 && index == top) return {};
+    }
+    return outcome;
+  }
+
+  int TryAt(const std::string& path, uint32_t id) const {
+    attempt.CheckWanted("umount");
+    if (path == "/") return TryUnmount(space, entry, flags, id);
     try {
-      DirectoryEntry entry = OpenEntryBelow(top, *path);
-      return TryUnmount(space_, entry, flags_);
+      const DirectoryEntry below = OpenEntryBelow(entry.Open(), path);
+      return TryUnmount(space, below, flags, id);
     } catch (const SystemError& error) {
       if (IsShortage(error.code) || !error.reason.empty()) throw;
       return error.code;
     }
   }
 
-  const Attempt& attempt_;
-  const MountNamespace space_;
-  const int flags_;
+  static SystemError Explained(SystemError error) {
+    if (error.code == EINVAL || !IsMiss(error.code)) return error;
+    error.code = EBUSY;
+    error.reason = "it is covered, or keeps being renamed";
+    return error;
+  }
 };
+
+// The descriptor keeps the top busy, so that one can only be detached.
+void UnmountOpenTree(const Attempt& attempt, const Place& place, int flags) {
+  const Fd& top = place.file.fd;
+  if (!(flags & MNT_DETACH) && CheckMayDetach(place.scope, top, true)) {
+    const UnmountPlan plan = PlanSubtree(place.scope, top);
+    const MountNamespace space(place.scope);
+    const DirectoryEntry itself{Duplicate(top.get()), ""};
+    for (const auto& tree : plan.trees)
+      Unmounter{attempt, space, itself, flags, true}.Remove(tree, plan.mounts);
+  }
+  Unmount(attempt, place, flags);
+}
 
 }  // namespace
 
 void UnmountTree(const Attempt& attempt, const Place& place, const TreeUnmount& request) {
-  if (place.file.fd) {
-    if (!(request.flags & MNT_DETACH))
-      Unmounter(attempt, place.scope, request.flags).ClearMount(place.file.fd);
-    return Unmount(place, request.flags);
-  }
-  DirectoryEntry entry = OpenEntry(place, !(request.flags & UMOUNT_NOFOLLOW));
-  Unmounter(attempt, place.scope, request.flags).ClearEntry(std::move(entry), request.local_types);
+  const int flags = request.flags;
+  if (place.file.fd) return UnmountOpenTree(attempt, place, flags);
+
+  const DirectoryEntry entry = OpenEntry(place, !(flags & UMOUNT_NOFOLLOW));
+  const MountNamespace space(place.scope);
+  CheckIsNotOwnRoot(entry.directory.get(), entry.name, flags);
+  const UnmountPlan plan = PlanUnmount(place, space, entry, request.local_types);
+  for (const auto& tree : plan.trees)
+    Unmounter{attempt, space, entry, flags}.Remove(tree, plan.mounts);
+  if (!plan.trees.empty()) return;
+
+  // The table lacks it: it has just gone, or is stale, or umount2 will tell what else is wrong.
+  attempt.CheckWanted("umount");
+  const int code = TryUnmount(space, entry, flags, plan.top_id);
+  if (code != 0 && code != ENOENT) throw SystemError{code, "umount"};
 }
 
 }  // namespace fsinfo

@@ -14,8 +14,8 @@ struct TreeUnmount {
 };
 
 // Removes all that is mounted at or below a path: stacks, covers and what they covered. Each mount
-// is reached from a descriptor of the top, through no link, so no rename leads out of the tree.
-// Of a descriptor it removes that mount and those below it.
+// is reached from the directory of the top, through no link, and must have its ID; so no rename
+// leads out of the tree. Of a descriptor it removes that mount and those below it.
 void UnmountTree(const Attempt& attempt, const Place& place, const TreeUnmount& request);
 
 }  // namespace fsinfo

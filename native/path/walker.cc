@@ -149,8 +149,12 @@ Fd PathWalker::OpenOrMake(const std::string& name, int flags) const {
   if (is_file && !pending_.empty()) throw SystemError{ENOTDIR, "open"};
   const int result = is_file ? mknodat(current_.get(), name.c_str(), S_IFREG | (mode & 0666), 0)
                              : mkdirat(current_.get(), name.c_str(), mode);
-  if (result < 0 && errno != EEXIST) throw SystemError{errno, is_file ? "mknod" : "mkdir"};
-  return open();
+  if (result == 0 || errno == EEXIST) return open();
+  const char* reason =
+      errno == EOVERFLOW
+          ? "this filesystem belongs to a user namespace that does not map the caller's IDs"
+          : "";
+  throw SystemError{errno, is_file ? "mknod" : "mkdir", reason};
 }
 
 Fd PathWalker::Follow(const std::string& name, const Fd& link,

@@ -53,7 +53,7 @@ export interface ChangingAddon extends DriversAddon {
   remount: Job<[changes: Changes, configuration: Configuration]>;
   /** It is recursive if it is given the types that wait for no server. */
   unmount: Job<[flags: number, localTypes: readonly string[] | null]>;
-  beginHelper: Job<[]>;
+  beginHelper: Job<[hasFlags: boolean]>;
   finishHelper: Job<[changes: Changes]>;
   discardHelper: Job<[]>;
 

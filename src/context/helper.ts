@@ -2,6 +2,7 @@
 import { readSync } from 'node:fs';
 import { FsinfoError } from '../core/fsinfo-error.js';
 import type { Mount } from '../core/mount.js';
+import type { Changes } from '../addon/changing.js';
 import { readMount } from '../addon/records/mount.js';
 import { runSync, runAsync, type Steps, take } from '../addon/steps.js';
 import { decodeName } from '../core/names.js';
@@ -17,7 +18,8 @@ export interface HelperRequest {
   type: string;
   source: string;
   options: readonly Option[];
-  propagation: readonly number[];
+  /** To be made once it has succeeded. */
+  changes: Changes;
   /** The working directory of the call. */
   directory: string | undefined;
 }
@@ -119,11 +121,11 @@ function* cleanUp(attempt: Attempt): Steps<void> {
 }
 
 export function* mountByHelper(attempt: Attempt, request: HelperRequest): Steps<Mount> {
-  const { program, propagation } = request;
+  const { program, changes } = request;
   const subject = { path: attempt.place.path };
   const mountPoint = yield* attempt.run(
     subject,
-    (binding, ticket, handle) => binding.beginHelper(ticket, handle),
+    (binding, ticket, handle) => binding.beginHelper(ticket, handle, changes[0].length > 0),
     (reader) => reader.name(),
   );
   const command = commandOf(attempt, request, mountPoint);
@@ -135,7 +137,7 @@ export function* mountByHelper(attempt: Attempt, request: HelperRequest): Steps<
     if (status !== 0) throw failure(attempt, program, endingOf(status), output);
     const mount = yield* attempt.run(
       subject,
-      (binding, ticket, handle) => binding.finishHelper(ticket, handle, [[], propagation]),
+      (binding, ticket, handle) => binding.finishHelper(ticket, handle, changes),
       readMount,
     );
     if (mount) return mount;
@@ -148,7 +150,7 @@ export function* mountByHelper(attempt: Attempt, request: HelperRequest): Steps<
 }
 
 export function* remountByHelper(attempt: Attempt, request: HelperRequest): Steps<Mount> {
-  const { program, propagation } = request;
+  const { program, changes } = request;
   if (!attempt.place.isPlain) {
     const reason = `${program} would remount by a path that others can change; pass helper: false`;
     throw new FsinfoError({ code: 'EINVAL', syscall: 'mount', path: attempt.place.path, reason });
@@ -156,5 +158,5 @@ export function* remountByHelper(attempt: Attempt, request: HelperRequest): Step
   const { mountPoint } = yield* attempt.keepMount();
   const { status, output } = yield* runHelper(attempt, commandOf(attempt, request, mountPoint));
   if (status !== 0) throw failure(attempt, program, endingOf(status), output);
-  return yield* changeKept(attempt, [[], propagation]);
+  return yield* changeKept(attempt, changes);
 }

@@ -90,8 +90,14 @@ function* mountAs(
   const sorted = new SortedOptions(request.options);
   const program = helperOf(request, type);
   if (program !== undefined) {
-    const { propagation, forHelper: options } = sorted;
-    return yield* mountByHelper(attempt, { ...request, program, type, options, propagation });
+    const changes = [sorted.afterHelper, sorted.propagation] as const;
+    return yield* mountByHelper(attempt, {
+      ...request,
+      program,
+      type,
+      options: sorted.forHelper,
+      changes,
+    });
   }
   try {
     return yield* mountByKernel(attempt, request, type);

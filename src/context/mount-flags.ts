@@ -70,6 +70,26 @@ export function recursiveFlagOf(word: string): string | undefined {
 export const applied = (changes: readonly FlagChange[]): number =>
   changes.reduce((attributes, [set, clear]) => (attributes & ~clear) | set, 0);
 
+/**
+ * The same as these changes in turn, in one for the tree and one for its top, so that no flag is
+ * cleared only to be set again by a step that may fail.
+ */
+export function combine(changes: readonly FlagChange[]): FlagChange[] {
+  let tree: FlagChange = [0, 0, true];
+  let top: FlagChange = [0, 0, false];
+  const then = ([set, clear, reach]: FlagChange, [more, less]: FlagChange): FlagChange => [
+    (set & ~less) | more,
+    clear | less,
+    reach,
+  ];
+  for (const change of changes) {
+    const [set, clear, recursive] = change;
+    if (recursive) tree = then(tree, change);
+    top = recursive ? [top[0] & ~(set | clear), top[1] & ~(set | clear), false] : then(top, change);
+  }
+  return [tree, top].filter(([set, clear]) => (set | clear) !== 0);
+}
+
 /** Which flags of a mount some words have named. Of two opposites the last one counts. */
 export class NamedFlags {
   #on = 0;
@@ -160,5 +180,5 @@ export function toChanges(name: string, words: readonly Option[], recursive: boo
     addOther,
     ', the same with an r, and the words for propagation',
   );
-  return [[...flags.change(recursive), ...recursiveFlags.change(true)], propagation];
+  return [combine([...flags.change(recursive), ...recursiveFlags.change(true)]), propagation];
 }

@@ -70,8 +70,8 @@ function* remount(attempt: Attempt, request: MountRequest): Steps<Mount> {
   const isForHelper = useHelper && source !== '' && sorted.operations.size === 1;
   const program = isForHelper ? findMountHelper(type) : undefined;
   if (program === undefined) return yield* remountSteps(attempt, options, source !== '');
-  const { propagation } = sorted;
-  const forHelper = { ...request, program, type, options: sorted.forHelper, propagation };
+  const changes: Changes = [sorted.afterHelper, sorted.propagation];
+  const forHelper = { ...request, program, type, options: sorted.forHelper, changes };
   return yield* remountByHelper(attempt, forHelper);
 }
 

@@ -10,7 +10,13 @@ import {
   type Role,
 } from '../options/mount-options.js';
 import { ParameterTable } from '../options/parameters/table.js';
-import { NamedFlags, propagationOf, recursiveFlagOf, SUPERBLOCK_FLAGS } from './mount-flags.js';
+import {
+  combine,
+  NamedFlags,
+  propagationOf,
+  recursiveFlagOf,
+  SUPERBLOCK_FLAGS,
+} from './mount-flags.js';
 
 let known: { table: ParameterTable; roles: Map<string, Role> } | undefined;
 
@@ -66,7 +72,6 @@ export class SortedOptions {
   /** Of its whole tree: those of `ro=recursive` come before its own, and those of `rro` after. */
   readonly #treeFlagsBefore = new NamedFlags();
   readonly #treeFlagsAfter = new NamedFlags();
-  readonly #wordsAfter: string[] = [];
   readonly propagation: number[] = [];
   /** The last word for each flag of the superblock, by its `MS_*` bit. */
   readonly superblockFlags = new Map<number, string>();
@@ -108,23 +113,35 @@ export class SortedOptions {
 
   /** The changes of the mount's `own` flags, with those of its tree around them. */
   changesWith(own: readonly FlagChange[]): FlagChange[] {
-    return [...this.#treeFlagsBefore.change(true), ...own, ...this.#treeFlagsAfter.change(true)];
+    return combine([
+      ...this.#treeFlagsBefore.change(true),
+      ...own,
+      ...this.#treeFlagsAfter.change(true),
+    ]);
   }
 
   /** Whether there is nothing but propagation, and notes. */
   get isOnlyPropagation(): boolean {
-    return this.propagation.length > 0 && this.#passedOn.length + this.#wordsAfter.length === 0;
+    return this.propagation.length > 0 && this.#passedOn.length + this.afterHelper.length === 0;
   }
 
   /** What a helper is told. */
   get forHelper(): Option[] {
-    const isReadOnly = this.isReadOnly || this.flags.has('ro') || this.#treeFlagsAfter.has('ro');
+    const isReadOnly = this.isReadOnly || this.flags.has('ro');
     const others = this.#passedOn.filter(({ key }) => key !== 'ro' && key !== 'rw');
     // It may draw its own conclusions from `user`, so it is told what holds.
     const hasUser = others.some(({ key }) => key === 'user' || key === 'users');
     const allowed = ['exec', 'suid', 'dev'].filter((key) => hasUser && !this.flags.has(`no${key}`));
-    const last = this.#wordsAfter.filter((key) => key !== 'ro' && key !== 'rw');
-    return [flag(isReadOnly ? 'ro' : 'rw'), ...others, ...[...allowed, ...last].map(flag)];
+    return [flag(isReadOnly ? 'ro' : 'rw'), ...others, ...allowed.map(flag)];
+  }
+
+  /** What a helper cannot be told: the flags of a new tree, or those below a mount that it remounts. */
+  get afterHelper(): FlagChange[] {
+    const isForTree =
+      this.operations.has('remount') && this.#treeFlagsBefore.change(true).length > 0;
+    return isForTree
+      ? this.changesWith(this.flags.change(false))
+      : this.#treeFlagsAfter.change(true);
   }
 
   #add(option: Option): void {
@@ -153,7 +170,6 @@ export class SortedOptions {
     if (plain === undefined) return false;
     if (value !== null)
       throw invalidValue('options.options', `valid ('${key}' takes no value)`, key);
-    this.#wordsAfter.push(plain);
     return this.#treeFlagsAfter.override(plain);
   }
 

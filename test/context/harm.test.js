@@ -1,5 +1,5 @@
 // No call changes or removes more than it was asked to, and each error blames the right thing.
-import { closeSync, openSync, rmdirSync, statSync, symlinkSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, rmdirSync, statSync, symlinkSync } from 'node:fs';
 import { bind, bindSync, mount, mountSync, setMountOptionsSync } from 'fsinfo/context';
 import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { inChild } from '../support/child.js';
@@ -50,6 +50,21 @@ describe.for(routes())('%s', ([, route]) => {
       'ro,noexec,relatime',
       'rw,noexec,relatime',
     ]);
+  });
+
+  test('a change of flags that fails has loosened nothing', async () => {
+    const writing = openSync(`${tmpfs(`${tmpfs(place)}/below`)}/file`, 'w');
+    onTestFinished(() => closeSync(writing));
+    setMountOptionsSync(place, 'ro,nosuid,nodev');
+    const before = mountinfo();
+    for (const call of [
+      () => route.mount('x', place, { options: 'remount,bind,rro,rnosuid' }),
+      () => route.setMountOptions(place, 'suid,rro', { recursive: true }),
+      () => route.setMountOptions(place, 'dev,rro'),
+    ]) {
+      await expect(call()).rejects.toThrow(failure('EBUSY'));
+      expect(mountinfo()).toBe(before);
+    }
   });
 
   test('X-mount.mkdir makes a file for the bind of one, and nothing for a missing source', async () => {
@@ -129,6 +144,22 @@ test("the caller's own root is refused however it is named, and stays as it is",
   const options = { args: [addon, jail], env: { TEST_ROOT: jail }, tools: CONTEXT_URL };
   expect(inChild(tryAll, options)).toEqual(Array(17).fill(true));
   expect(mountinfo()).toBe(before);
+});
+
+// A descriptor of the mount would be copied by any fork of that moment, and keep it busy.
+test('an unmount does not open its mount', (context) => {
+  needs(context, tool('strace'));
+  const unmountBoth = (library, { unmountSync }, home) => {
+    unmountSync(`${home}/plain`);
+    unmountSync('/confined', { root: home });
+  };
+  for (const name of ['plain', 'confined']) tmpfs(`${home}/${name}`);
+  const launcher = ['strace', '-o', `${home}/log`, '-e', 'trace=open,openat,openat2,umount2'];
+  inChild(unmountBoth, { args: [home], tools: CONTEXT_URL, launcher });
+  expect(readFileSync(`${home}/log`, 'utf8').match(/^\w+(?=.*(plain|confined)")/gm)).toEqual([
+    'umount2',
+    'umount2',
+  ]);
 });
 
 test('a descriptor that is closed is named, and no other stands in for it', async () => {

@@ -122,8 +122,12 @@ describe.for([
     symlinkSync('/inner', `${place}/link`);
     const options = { type: 'demo', root: place, create: true, options: 'rro,shared' };
     const made = await call('x', '/link', options);
-    expect(made).toMatchObject({ mountPoint: `${place}/inner`, propagation: 'shared' });
-    expect(told().slice(1)).toEqual([expect.not.stringContaining(home), '-o', 'ro']);
+    expect(made).toMatchObject({
+      mountPoint: `${place}/inner`,
+      propagation: 'shared',
+      readOnly: true,
+    });
+    expect(told().slice(1)).toEqual([expect.not.stringContaining(home), '-o', 'rw']);
 
     const { pid } = await resident(['unshare', '-m']);
     const before = mountinfo();
@@ -133,6 +137,29 @@ describe.for([
       failure('EINVAL', 'helper: false'),
     );
     expect(mountinfo()).toBe(before);
+  });
+
+  test('a remount goes to the helper, and its recursive words to the tree', async () => {
+    const told = install('demo', 'mount -nio remount,size=1m "$2"');
+    tmpfs(`${tmpfs(place)}/below`);
+    const made = await call('x', place, { type: 'demo', options: 'remount,rro,shared' });
+    expect(told().slice(1)).toEqual([place, '-o', 'rw,remount']);
+    expect(made).toMatchObject({ propagation: 'shared', superOptions: 'rw,size=1024k' });
+    expect(findmnt('VFS-OPTIONS', `${place}/below`)).toBe('ro,relatime');
+  });
+
+  test("another's mount is not taken for the helper's", async () => {
+    install('demo', `${MOUNT}; mount -nit tmpfs rival "$2"`);
+    await expect(call('x', place, { type: 'demo', options: 'shared' })).rejects.toThrow(
+      failure('EBUSY', 'stays'),
+    );
+    install('crash', `${MOUNT}; mount -nit tmpfs -o X-mount.mkdir rival "$2/below"; kill -KILL $$`);
+    const warning = once(process, 'warning');
+    await expect(call('x', place, { type: 'crash' })).rejects.toThrow('ended by SIGKILL');
+    expect(await warning).toEqual([failure('EBUSY', 'lies below')]);
+    expect(mountinfo().match(/ (\S+) - tmpfs rival /g)).toEqual(
+      Array(2).fill(' rw,relatime - tmpfs rival '),
+    );
   });
 
   test('after a crash, only what the helper has mounted is removed', async () => {

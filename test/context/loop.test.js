@@ -1,5 +1,5 @@
 // An image never gets a second loop device, whatever keeps us from asking the first.
-import { rmSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, readlinkSync, rmSync } from 'node:fs';
 import { mount } from 'fsinfo/context';
 import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { loopDevice } from '../devices/support.js';
@@ -9,8 +9,9 @@ import { compile } from '../support/compile.js';
 import { bindfs, FUSE_NEEDS, SILENT_NEEDS, silentFuse } from '../support/fuse.js';
 import { directory, run, scratch, tmpfs, umount } from '../support/mounts.js';
 import { filesystem, needs, root, tool } from '../support/needs.js';
+import { countStuck, settled } from '../support/threads.js';
 import { behind, LAUNCHERS } from './routes.js';
-import { eventually, failure, image, loopsOf, openContexts } from './support.js';
+import { eventually, failure, image, loopsOf } from './support.js';
 
 const EXT4 = { type: 'ext4' };
 let home, place;
@@ -121,12 +122,14 @@ test('the device is held only for reading while it is mounted', async (context) 
   const daemon = await silentFuse([`${home}/silent`]);
   const path = image(`${home}/image`);
   const mounting = mount(path, place, { ...EXT4, options: `journal_path=${home}/silent/journal` });
-  await eventually(openContexts).toBe(1);
+  await eventually(countStuck).toBe(1);
   const [device] = loopsOf(path);
+  await settled();
   // The mode of a link in /proc tells how its file is open.
-  const links = run('ls', '-l', `/proc/${process.pid}/fd`).split('\n');
-  const modes = links.filter((line) => line.endsWith(device)).map((line) => line.slice(1, 3));
+  const links = readdirSync('/proc/self/fd').map((fd) => `/proc/self/fd/${fd}`);
+  const ofDevice = links.filter((link) => existsSync(link) && readlinkSync(link) === device);
+  const modes = ofDevice.map((link) => lstatSync(link).mode & 0o600);
   daemon.kill('SIGKILL');
   await expect(mounting).rejects.toThrow();
-  expect(modes).toEqual(['r-']);
+  expect(modes).toEqual([0o400]);
 });

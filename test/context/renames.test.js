@@ -109,6 +109,28 @@ describe.for(allRoutes())('%s', ([, route]) => {
     }
   });
 
+  test('a recursive unmount takes no mount that is renamed into its place', async () => {
+    const [data, etc] = [pinned(directory(`${root}/data`)), directory(`${root}/etc`)];
+    tmpfs(`${etc}/in`, { source: 'mask' });
+    directory(`${data}/in`);
+    // It can rename the mount point only once the mount has gone.
+    await exchanging([`${root}/data`, etc]);
+    for (let round = 0; round < ROUNDS; round++) {
+      mountSync('hidden', `${data}/in`, TMPFS);
+      const { mountPoint } = mountSync('inside', data, TMPFS);
+      const options = { root, recursive: true, lazy: true };
+      const error = await route
+        .unmount(mountPoint.slice(root.length), options)
+        .catch((failure) => failure);
+      expect([' mask ', ' inside ', ' hidden '].map((source) => linesWith(source).length)).toEqual([
+        1,
+        0,
+        error ? 1 : 0,
+      ]);
+      if (error) unmountSync(`${data}/in`, { lazy: true });
+    }
+  });
+
   // Only from another namespace, where it is none, can a mount point be renamed.
   test('a recursive unmount does not succeed while its renamed mount stays', async () => {
     const { pid } = await resident(['unshare', '-m']);
@@ -121,7 +143,7 @@ describe.for(allRoutes())('%s', ([, route]) => {
       const error = await route.unmount('/d', options).catch((failure) => failure);
       expect(linesWith(' inside ')).toHaveLength(error ? 1 : 0);
       if (!error) continue;
-      expect(error.message).toMatch(/not a mount point|has been renamed/);
+      expect(error.message).toMatch(/not a mount point|renamed/);
       run('umount', '-nlc', place);
     }
     expect([mountsBelow(root), hostSide()]).toEqual([[], before]);

@@ -98,6 +98,23 @@ describe.for(allRoutes())('%s', ([, route]) => {
     expect(mountsBelow(home)).toEqual(['/', '/out', '/source']);
   });
 
+  test('a path that ends at the root takes nothing that the root covers', async () => {
+    const disk = tmpfs(`${home}/disk`, { source: 'host' });
+    tmpfs(`${disk}/kept`);
+    symlinkSync('/', `${tmpfs(disk)}/data`);
+    await route.unmount('/data', { root: disk, recursive: true });
+    expect([mountsBelow(disk), findmnt('SOURCE', disk)]).toEqual([['/', '/kept'], 'host']);
+  });
+
+  test('a recursive unmount takes stacks and covered mounts, as without a root', async () => {
+    for (const lazy of [false, true]) {
+      for (const path of ['data/a/b', 'data/a', 'data/c', 'data', 'data/d', 'data'])
+        tmpfs(`${root}/${path}`);
+      await route.unmount('/data', { root, recursive: true, lazy });
+      expect(mountsBelow(root)).toEqual([]);
+    }
+  });
+
   test('create makes what is missing, inside the root', async () => {
     const options = { root, create: true };
     await route.bind(source, '/absolute/a/b', options);
@@ -223,6 +240,23 @@ test('from a hook before the pivot, root is a path as the process sees it', asyn
   expect(made.mountPoint).toBe(`${root}${out}/shm`);
   expect(tableOf(pid)).toContain(`${made.mountPoint} shm `);
   expect([mountsBelow(root), readdirSync(out)]).toEqual([[], []]);
+});
+
+test('a working directory outside the root of a process is no way out', async (context) => {
+  needs(context, tool('perl'));
+  tmpfs(`${out}/m`);
+  const script = `cd ${out}; exec perl -e '$| = 1; chroot "${root}" or die; print "ready\\n"; sleep 600'`;
+  const { pid } = await resident([], script);
+  const before = mountinfo();
+  for (const call of [
+    () => unmountSync('m', { pid }),
+    () => setMountOptionsSync('m', 'ro', { pid }),
+    () => setMountOptionsSync('/', 'ro', { pid, root: 'm' }),
+    () => bindSync(source, 'made', { pid, create: true }),
+  ]) {
+    expect(call).toThrow(failure('ENOENT', 'outside its root'));
+  }
+  expect([mountinfo(), readdirSync(out)]).toEqual([before, ['m']]);
 });
 
 test('a link on a nosymfollow mount is not followed for another process', async (context) => {

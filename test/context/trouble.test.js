@@ -1,6 +1,6 @@
 // Calls that are given up, or overtaken by a chdir.
 import { once } from 'node:events';
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, symlinkSync } from 'node:fs';
 import { basename } from 'node:path';
 import { diskUsage } from 'fsinfo';
 import { bind, FsContext, mount, moveMount, setMountOptions, unmount } from 'fsinfo/context';
@@ -205,6 +205,21 @@ describe('on a hung mount', () => {
       expect(await warning).toEqual([failure('EBUSY', 'its mount stays')]);
       expect(findmnt('SOURCE', place)).toBe('rival\nlate');
     });
+  });
+
+  test('an unmount that is given up during its look-up never happens', async () => {
+    tmpfs(`${hung}/directory`);
+    symlinkSync(`${hung}/directory`, `${home}/behind/link`);
+    await hang(daemon);
+    const controller = new AbortController();
+    const unmounting = unmount(`${hung}/link`, { signal: controller.signal });
+    await eventually(countStuck).toBe(1);
+    controller.abort();
+    await expect(unmounting).rejects.toMatchObject({ name: 'AbortError' });
+    daemon.kill('SIGCONT');
+    await eventually(countStuck).toBe(0);
+    await settled();
+    expect(mountsBelow(hung)).toEqual(['/', '/directory']);
   });
 
   test('a call that is stuck there keeps no other mount busy', async () => {

@@ -24,6 +24,7 @@ const PROGRAMS = {
   npm: ['npm'],
   'ntfs-3g': ['mkfs.ntfs', 'mkntfs'],
   psmisc: ['fuser'],
+  'perl-base': ['perl'],
   python3: ['python3'],
   runc: ['runc'],
   'squashfs-tools': ['mksquashfs'],
