@@ -16,11 +16,6 @@
 namespace fsinfo {
 namespace {
 
-// The table tells only by their paths which mounts are hidden, and a rename between two of its
-// lines can make any mount seem so. In a container's directory one must seem so in this many
-// readings.
-constexpr int kReadingsToAgree = 8;
-
 UnmountPlan::Tree TreeOf(const MountRecord& top, std::string path) {
   return {{top.unique_id, top.id}, top.parent_id, std::move(path)};
 }
@@ -82,6 +77,22 @@ UnmountPlan PlanByTable(const Scope& scope, uint32_t top_id, uint32_t ground_id)
   return plan;
 }
 
+// The table tells only by their paths which mounts are hidden, and a rename between two of its
+// lines can make any mount seem so. This keeps those that seem so every time.
+void ConfirmHidden(const View& view, std::vector<UnmountPlan::Tree>& trees) {
+  const auto point_of = [&](const UnmountPlan::Tree& tree) {
+    MountList mount;
+    FindMount(view, tree.top, 0, mount);
+    return mount.empty() ? std::string() : std::string(mount.TextOf(0, MountRecord::kMountPoint));
+  };
+  for (int tries = 0; trees.size() > 1 && tries < kTriesAmidRenames; tries++) {
+    const std::string top = point_of(trees[0]);
+    std::erase_if(trees, [&](const UnmountPlan::Tree& tree) {
+      return tree.path != "/" && !top.empty() && point_of(tree) != Rebase(tree.path, "/", top);
+    });
+  }
+}
+
 }  // namespace
 
 UnmountPlan PlanSubtree(const Scope& scope, const Fd& top) {
@@ -112,13 +123,8 @@ UnmountPlan PlanUnmount(const Place& place, const MountNamespace& space,
   }
 
   UnmountPlan plan = PlanByTable(scope, top_id, ground_id);
-  for (int read = 1; !place.is_plain() && plan.trees.size() > 1 && read < kReadingsToAgree;
-       read++) {
-    const UnmountPlan again = PlanByTable(scope, top_id, ground_id);
-    std::erase_if(plan.trees, [&](const auto& tree) {
-      return std::ranges::count(again.trees, tree.top, &UnmountPlan::Tree::top) == 0;
-    });
-  }
+  if (!place.is_plain())
+    WithView(scope, [&](const View& view) { ConfirmHidden(view, plan.trees); });
   return plan;
 }
 
