@@ -77,22 +77,6 @@ UnmountPlan PlanByTable(const Scope& scope, uint32_t top_id, uint32_t ground_id)
   return plan;
 }
 
-// The table tells only by their paths which mounts are hidden, and a rename between two of its
-// lines can make any mount seem so. This keeps those that seem so every time.
-void ConfirmHidden(const View& view, std::vector<UnmountPlan::Tree>& trees) {
-  const auto point_of = [&](const UnmountPlan::Tree& tree) {
-    MountList mount;
-    FindMount(view, tree.top, 0, mount);
-    return mount.empty() ? std::string() : std::string(mount.TextOf(0, MountRecord::kMountPoint));
-  };
-  for (int tries = 0; trees.size() > 1 && tries < kTriesAmidRenames; tries++) {
-    const std::string top = point_of(trees[0]);
-    std::erase_if(trees, [&](const UnmountPlan::Tree& tree) {
-      return tree.path != "/" && !top.empty() && point_of(tree) != Rebase(tree.path, "/", top);
-    });
-  }
-}
-
 }  // namespace
 
 UnmountPlan PlanSubtree(const Scope& scope, const Fd& top) {
@@ -122,10 +106,7 @@ UnmountPlan PlanUnmount(const Place& place, const MountNamespace& space,
     if (plan.trees.empty() || plan.trees[0].parent_id == ground_id) return plan;
   }
 
-  UnmountPlan plan = PlanByTable(scope, top_id, ground_id);
-  if (!place.is_plain())
-    WithView(scope, [&](const View& view) { ConfirmHidden(view, plan.trees); });
-  return plan;
+  return PlanByTable(scope, top_id, ground_id);
 }
 
 }  // namespace fsinfo

@@ -14,6 +14,7 @@
 #include "context/unmount_plan.h"
 #include "mounts/filter.h"
 #include "os/files.h"
+#include "path/links.h"
 
 namespace fsinfo {
 namespace {
@@ -102,9 +103,9 @@ struct Unmounter {
                            ? TryAt(Rebase(point, top_point, tree.path), mounts[index].id)
                            : ENOENT;
       outcome.has_removed |= code == 0;
-      if (code != 0 && !outcome.failure)
-        outcome.failure = {.code = code, .syscall = "umount", .path = point};
       if (code == 0 && index == top) return {};
+      if (code == 0 || outcome.failure) continue;
+      outcome.failure = {.code = code, .syscall = "umount", .path = point};
     }
     return outcome;
   }
@@ -129,6 +130,25 @@ struct Unmounter {
   }
 };
 
+// The table tells only by their paths which mounts a stack hides, and a container can rename its
+// way into those. So they are sought in the directory that the stack uncovers, which is known to be
+// that one if the directory above has not changed meanwhile.
+void RemoveStackAndHidden(const Unmounter& unmounter, const UnmountPlan& plan) {
+  const DirectoryEntry& entry = unmounter.entry;
+  const timespec before = StatusOf(entry.directory).st_ctim;
+  // A change within the same tick of the kernel's clock would not show.
+  std::this_thread::sleep_for(std::chrono::milliseconds(20));
+  unmounter.Remove(plan.trees[0], plan.mounts);
+  const DirectoryEntry uncovered{entry.Open(), ""};
+  const timespec after = StatusOf(entry.directory).st_ctim;
+  if (after.tv_sec != before.tv_sec || after.tv_nsec != before.tv_nsec) {
+    throw SystemError{EBUSY, "umount",
+                      "the mounts that it hid stay, since it may have been renamed"};
+  }
+  const Unmounter below{unmounter.attempt, unmounter.space, uncovered, unmounter.flags};
+  for (size_t i = 1; i < plan.trees.size(); i++) below.Remove(plan.trees[i], plan.mounts);
+}
+
 // The descriptor keeps the top busy, so that one can only be detached.
 void UnmountOpenTree(const Attempt& attempt, const Place& place, int flags) {
   const Fd& top = place.file.fd;
@@ -136,8 +156,8 @@ void UnmountOpenTree(const Attempt& attempt, const Place& place, int flags) {
     const UnmountPlan plan = PlanSubtree(place.scope, top);
     const MountNamespace space(place.scope);
     const DirectoryEntry itself{Duplicate(top.get()), ""};
-    for (const auto& tree : plan.trees)
-      Unmounter{attempt, space, itself, flags, true}.Remove(tree, plan.mounts);
+    const Unmounter unmounter{attempt, space, itself, flags, /*keeps_top=*/true};
+    for (const auto& tree : plan.trees) unmounter.Remove(tree, plan.mounts);
   }
   Unmount(attempt, place, flags);
 }
@@ -152,8 +172,9 @@ void UnmountTree(const Attempt& attempt, const Place& place, const TreeUnmount& 
   const MountNamespace space(place.scope);
   CheckIsNotOwnRoot(entry.directory.get(), entry.name, flags);
   const UnmountPlan plan = PlanUnmount(place, space, entry, request.local_types);
-  for (const auto& tree : plan.trees)
-    Unmounter{attempt, space, entry, flags}.Remove(tree, plan.mounts);
+  const Unmounter unmounter{attempt, space, entry, flags};
+  if (plan.trees.size() > 1 && !place.is_plain()) return RemoveStackAndHidden(unmounter, plan);
+  for (const auto& tree : plan.trees) unmounter.Remove(tree, plan.mounts);
   if (!plan.trees.empty()) return;
 
   // The table lacks it: it has just gone, or is stale, or umount2 will tell what else is wrong.

@@ -131,6 +131,21 @@ describe.for(allRoutes())('%s', ([, route]) => {
     }
   });
 
+  test('nor one that only seems hidden, since the mount point itself is renamed', async () => {
+    const [data, mask] = [`${root}/data/in`, `${root}/etc/in`].map((path) =>
+      pinned(directory(path)),
+    );
+    await exchanging([`${root}/data`, `${root}/etc`], ['unshare', '-m']);
+    mountSync('mask', mask, TMPFS);
+    for (let round = 0; round < ROUNDS; round++) {
+      if (linesWith(' inside ').length === 0) mountSync('inside', `${data}/..`, TMPFS);
+      await route.unmount('/data', { root, recursive: true, lazy: true }).catch(({ message }) => {
+        expect(message).toMatch(/not a mount point|renamed/);
+      });
+      expect(linesWith(' mask ')).toHaveLength(1);
+    }
+  });
+
   // Only from another namespace, where it is none, can a mount point be renamed.
   test('a recursive unmount does not succeed while its renamed mount stays', async () => {
     const { pid } = await resident(['unshare', '-m']);
