@@ -42,7 +42,6 @@ enum StatmountMask : uint64_t {
   kMntRoot = 0x8,
   kMntPoint = 0x10,
   kFsType = 0x20,
-  kMntNsId = 0x40,
   kMntOpts = 0x80,
   kFsSubtype = 0x100,
   kSbSource = 0x200,

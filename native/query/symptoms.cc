@@ -123,6 +123,7 @@ class HealthCheck {
     };
     if (is(EXT4_SUPER_MAGIC) && device) CheckErrorCount(*device);
     if (is(EXT4_SUPER_MAGIC) || is(XFS_SUPER_MAGIC)) return AskForXattr();
+    if (is(OVERLAYFS_SUPER_MAGIC)) return AskForXattr();  // It passes the question to a layer.
     if (is(F2FS_SUPER_MAGIC)) return ThroughDirectory([this](const Fd& each) { AskF2fs(each); });
     if (is(BTRFS_SUPER_MAGIC)) ThroughDirectory([this](const Fd& each) { AskBtrfs(each); });
   }
@@ -156,7 +157,9 @@ class HealthCheck {
 
   void NoteProbe(long result, const char* syscall) {
     if (result >= 0 || errno == ENODATA || errno == EOPNOTSUPP) return;
-    if (errno != EIO) throw SystemError{errno, syscall};
+    // A layer may be any filesystem, whose EIO need not mean a shutdown.
+    const bool is_overlay = subject_.statfs.f_type == OVERLAYFS_SUPER_MAGIC;
+    if (errno != EIO || is_overlay) throw SystemError{errno, syscall};
     found_.flags |= Symptoms::kShutDown;
   }
 

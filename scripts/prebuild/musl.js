@@ -27,7 +27,7 @@ const run = (program, args, cwd) =>
 const cpuOf = ({ toolchain }) => toolchain.split('-')[0];
 
 /** What Alpine calls its C library. musl takes any such name for itself, and glibc finds none. */
-export const muslName = (target) => `libc.musl-${cpuOf(target)}.so.1`;
+const muslName = (target) => `libc.musl-${cpuOf(target)}.so.1`;
 
 function gccSource(version) {
   return cached(`musl/gcc-${version}-source`, (folder, scratch) => {

@@ -32,10 +32,6 @@ export const unescapeLayer = (text: string): string => text.replace(/\\(.?)/gs, 
 
 export const isLower = ({ role }: Layer): boolean => role === 'lowerdir' || role === 'datadir';
 
-function malformed(reason: string): FsinfoError {
-  return new FsinfoError({ code: 'EINVAL', syscall: 'mount', reason: `overlay: ${reason}` });
-}
-
 /** One colon comes before a layer, and two before a data-only one. */
 function splitLowerdir(list: string): Layer[] {
   if (list === '') return [];
@@ -45,7 +41,7 @@ function splitLowerdir(list: string): Layer[] {
   }));
 }
 
-function checkLower(lower: readonly Layer[]): void {
+function checkLower(lower: readonly Layer[], malformed: (reason: string) => Error): void {
   if (lower.length > MAX_LOWER_LAYERS) {
     throw malformed(`it takes at most ${MAX_LOWER_LAYERS} lower layers, not ${lower.length}`);
   }
@@ -59,8 +55,10 @@ function checkLower(lower: readonly Layer[]): void {
   }
 }
 
-/** The directories that options name, as the kernel reads them: the lower ones first, from the top. */
-export function readLayers(options: readonly Option[]): Layer[] {
+/** The directories that options name, as the kernel reads them: the lower ones first, from the top. `path` is for errors. */
+export function readLayers(options: readonly Option[], path?: string): Layer[] {
+  const malformed = (reason: string): FsinfoError =>
+    new FsinfoError({ code: 'EINVAL', syscall: 'mount', path, reason: `overlay: ${reason}` });
   let lower: Layer[] = [];
   let hasList = false;
   const writable = new Map<string, Layer>();
@@ -79,6 +77,6 @@ export function readLayers(options: readonly Option[]): Layer[] {
       lower.push({ role: key === 'lowerdir+' ? 'lowerdir' : 'datadir', path: value });
     }
   }
-  checkLower(lower);
+  checkLower(lower, malformed);
   return [...lower, ...writable.values()];
 }

@@ -42,8 +42,9 @@ const codeOf = (error: unknown): string => (error instanceof FsinfoError ? error
 const helperOf = ({ useHelper }: MountRequest, type: string): string | undefined =>
   useHelper ? findMountHelper(type) : undefined;
 
-function* configure({ secrets }: Attempt, type: string, told: Told): Steps<Configuration> {
-  if (type === 'overlay') return yield* overlayConfiguration(told, secrets);
+function* configure(attempt: Attempt, type: string, told: Told): Steps<Configuration> {
+  const { secrets } = attempt;
+  if (type === 'overlay') return yield* overlayConfiguration(attempt, told);
   // Until btrfs learnt contexts, in Linux 6.8, it got SELinux's options only from mount(2).
   if (type === 'btrfs' && told.options.some(({ key }) => securityModuleOf(key) === 'selinuxfs')) {
     const { takesAnything } = yield* ask(trialCall(type, []));

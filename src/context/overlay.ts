@@ -5,6 +5,7 @@ import { Command, MAX_TEXT_BYTES, trialCall } from '../addon/fsconfig.js';
 import { ask, type Steps } from '../addon/steps.js';
 import type { Secrets } from '../options/secrets.js';
 import { toBytes, toSetting } from './arguments.js';
+import type { Attempt } from './attempt.js';
 import { forContext, forMountCall, toConfiguration, type Told } from './configuration.js';
 import { escapeLayer, isLayerKey, isLower, type Layer, readLayers } from './layers.js';
 
@@ -81,8 +82,11 @@ function shortened(told: Told, layers: readonly Layer[], secrets: Secrets): Conf
 }
 
 /** Options that fit go as they are, so that the mount table shows what it would after mount(8). */
-export function* overlayConfiguration(told: Told, secrets: Secrets): Steps<Configuration> {
-  const layers = readLayers(told.options);
+export function* overlayConfiguration(
+  { secrets, place }: Attempt,
+  told: Told,
+): Steps<Configuration> {
+  const layers = readLayers(told.options, place.path);
   const asGiven = unlessRefused(() => toConfiguration(told, secrets));
   if (asGiven) return asGiven;
 

@@ -46,10 +46,7 @@ const WITHOUT_REPLAY: Readonly<Record<string, string>> = {
 const has = (options: readonly Option[], word: string): boolean =>
   options.some(({ key }) => key === word);
 
-function* mountsOfType(type: string): Steps<Mount[]> {
-  const table = yield* ask(listMountsCall(undefined, 'sync'));
-  return table.filter(({ fsType }) => fsType === type);
-}
+const mountsOfType = (types: string): Steps<Mount[]> => ask(listMountsCall({ types }, 'sync'));
 
 /** Null for a mount that is covered, broken or gone. */
 function* uuidOf(mount: Mount): Steps<unknown> {

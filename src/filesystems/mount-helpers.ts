@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { type Failure, FsinfoError } from '../core/fsinfo-error.js';
 
 /** Where mount(8) looks. Never PATH, since callers run as root. */
-export const HELPER_DIRECTORIES = ['/sbin', '/sbin/fs.d', '/sbin/fs', '/usr/sbin'];
+const HELPER_DIRECTORIES = ['/sbin', '/sbin/fs.d', '/sbin/fs', '/usr/sbin'];
 
 /** A helper may be what encrypts a mount, so one that cannot be looked up is not taken for absent. */
 function isInstalled(path: string): boolean {

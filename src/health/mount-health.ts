@@ -1,9 +1,11 @@
 import { Symptom } from '../addon/records/symptoms.js';
-import { ask, runSync, runWithin, type Steps } from '../addon/steps.js';
+import { type Call, callSync, callWithin } from '../addon/call.js';
+import { ask, runAsync, runSync, type Steps, take } from '../addon/steps.js';
 import type { Form } from '../core/call-options.js';
-import { withDeadline } from '../core/deadline.js';
+import { type WaitOptions, withDeadline } from '../core/deadline.js';
 import { FsinfoError } from '../core/fsinfo-error.js';
 import type { Unplaced } from '../core/mount.js';
+import { isLinuxAtLeast } from '../core/versions.js';
 import { listMountsCall } from '../mounts/list-mounts.js';
 import { coveredError, Need } from '../query/facts.js';
 import {
@@ -27,7 +29,7 @@ import {
  * mount that is still `rw` shows that it was not mounted that way.
  */
 function* wasForcedReadOnly(mount: Unplaced, pid: number | undefined): Steps<boolean> {
-  if (!mount.superOptions.startsWith('ro')) return false;
+  if (!mount.superOptions.startsWith('ro') || isLinuxAtLeast('6.6')) return false;
   if (mount.options.startsWith('rw')) return true;
   const others = yield* ask(listMountsCall({ pid, types: mount.fsType }, 'sync'));
   return others.some(
@@ -36,8 +38,33 @@ function* wasForcedReadOnly(mount: Unplaced, pid: number | undefined): Steps<boo
   );
 }
 
-function* look(target: CheckedTarget, options: CheckedOptions, needs: number) {
-  const facts = yield* ask(new QueryCall(target, options, Need.Symptoms | needs, (all) => all));
+/**
+ * Gives null if the timeout passes. Each question has all of it, or the second would count as hung
+ * after the event loop has been busy.
+ */
+function askUnlessHung<Result>(call: Call<Result>, wait?: WaitOptions): Steps<Result | null> {
+  return take({
+    now: () => callSync(call),
+    within: () =>
+      withDeadline(wait, (deadline) =>
+        callWithin(call, deadline).catch((error: unknown) => {
+          if (deadline?.passed && error instanceof FsinfoError && error.code === 'ETIMEDOUT')
+            return null;
+          throw error;
+        }),
+      ),
+  });
+}
+
+function* look(
+  target: CheckedTarget,
+  options: CheckedOptions,
+  wait: WaitOptions | undefined,
+  needs: number,
+) {
+  const call = new QueryCall(target, options, Need.Symptoms | needs, (all) => all);
+  const facts = yield* askUnlessHung(call, wait);
+  if (!facts) return null;
   const { symptoms, superblock: mount, path } = facts;
   if (!symptoms) throw coveredError(facts.mount?.mountPoint);
   const error = symptoms.failure && new FsinfoError({ ...symptoms.failure, path });
@@ -51,16 +78,21 @@ function* examine(
   options: QueryOptions | undefined,
   form: Form,
 ): Steps<MountHealth> {
-  const checked = [checkTarget(target), checkQueryOptions(options, form)] as const;
+  const checked = [checkTarget(target), checkQueryOptions(options, form), options] as const;
   // Without statmount the mount costs a read of the table, which a healthy filesystem is spared.
   const first = yield* look(...checked, 0);
-  const needsMount = first.error
+  const needsMount = first?.error
     ? !problemOfError(first.error)
-    : !first.found && first.symptoms.flags & Symptom.WantsMount;
-  const { symptoms, mount, error, found } = needsMount
-    ? yield* look(...checked, Need.Mount)
-    : first;
+    : first && !first.found && first.symptoms.flags & Symptom.WantsMount;
+  const last = needsMount ? yield* look(...checked, Need.Mount) : first;
+  if (!last) {
+    return {
+      problem: 'hung',
+      message: `The filesystem gave no answer within ${options?.timeout ?? 0} ms.`,
+    };
+  }
 
+  const { symptoms, mount, error, found } = last;
   const health = found ?? (mount && problemOfMount(mount, symptoms));
   if (health) return health;
   if (mount && symptoms.flags & Symptom.HasErrors) {
@@ -88,6 +120,7 @@ function problemOrThrow(error: unknown): MountHealth {
  * @throws `ENOENT` if the path does not exist, or sysfs is needed and not mounted.
  * @throws `EXDEV` if the target is a mount that another covers.
  * @throws `EACCES` if the caller may not ask the filesystem.
+ * @throws `ENOTDIR` for a file of btrfs or f2fs, if no directory of that filesystem is in sight.
  * @throws `EIO`, or whatever else the filesystem says, if that proves none of the problems.
  * @example
  * ```js
@@ -98,14 +131,8 @@ function problemOrThrow(error: unknown): MountHealth {
  * ```
  */
 export async function mountHealth(target: Target, options?: QueryOptions): Promise<MountHealth> {
-  return withDeadline(options, (deadline) =>
-    runWithin(examine(target, options, 'promise'), deadline).catch((error: unknown) => {
-      const isLate = deadline?.passed && error instanceof FsinfoError && error.code === 'ETIMEDOUT';
-      if (!isLate) return problemOrThrow(error);
-      const message = `The filesystem gave no answer within ${options?.timeout ?? 0} ms.`;
-      return { problem: 'hung', message };
-    }),
-  );
+  const steps = examine(target, options, 'promise');
+  return runAsync(steps, { signal: options?.signal }).catch(problemOrThrow);
 }
 
 /** The synchronous form of `mountHealth()`. */

@@ -79,9 +79,8 @@ describe.for([promise, classic])('%s', ([, route]) => {
       [`${many},lowerdir+=${home}`, 'cannot follow'],
       [lowerdir(Array(501).fill(home)), 'at most 500'],
     ]) {
-      await expect(route.mount('x', place, overlay(options))).rejects.toThrow(
-        failure('EINVAL', words),
-      );
+      const error = await route.mount('x', place, overlay(options)).catch((thrown) => thrown);
+      expect([error, error.path]).toEqual([failure('EINVAL', words), place]);
     }
     expect(mountinfo()).toBe(before);
   });

@@ -17,7 +17,7 @@ import {
 import { PACKAGE_ROOT } from '../support/child.js';
 import { blocksOf } from '../support/examples.js';
 import { bindfs, FUSE_NEEDS, hang } from '../support/fuse.js';
-import { directory, mount, run, scratch } from '../support/mounts.js';
+import { directory, mount, run, scratch, tmpfs } from '../support/mounts.js';
 import { filesystem, needs, root, tool } from '../support/needs.js';
 import { file, findmnt, mountsBelow, writeError } from './support.js';
 
@@ -34,7 +34,7 @@ const PROGRAMS = [
 let home, call;
 
 const SERVE = `
-  const driver = { stage, publish, publishBlock, statistics, expand, release };
+  const driver = { stage, publish, publishBlock, statistics, expand, release, diskUsage };
   process.on('message', ([name, args]) => driver[name](...args).then(
     (value) => process.send({ value }), ({ message }) => process.send({ message })));`;
 
@@ -102,6 +102,26 @@ test("a volume's life, with every step repeated", async () => {
   await call('stage', device, staging, 'ext4', []);
   expect(readFileSync(`${staging}/data`, 'utf8')).toBe('kept');
   await expect(call('stage', disk('other'), staging, 'ext4', [])).rejects.toThrow('another volume');
+});
+
+test('a read-only filesystem is not published for writing', async () => {
+  const [device, staging] = [disk('disk'), `${home}/staging`];
+  await call('stage', device, staging, 'ext4', ['ro']);
+  await expect(call('publish', device, staging, `${home}/pod`, false)).rejects.toThrow('read-only');
+  expect(mountsBelow(home)).toEqual(['/', '/staging']);
+});
+
+test('a volume that a pod uses stays, though a call of ours is stuck below it', async (context) => {
+  needs(context, ...FUSE_NEEDS);
+  const target = tmpfs(`${home}/target`);
+  await hang(await bindfs(`${home}/behind`, `${target}/hung`, '-o', 'attr_timeout=0'));
+  await expect(call('diskUsage', `${target}/hung`, { timeout: 500 })).rejects.toThrow('ETIMEDOUT');
+  const fd = openSync(target);
+  onTestFinished(() => closeSync(fd));
+  await expect(call('release', target)).rejects.toThrow(
+    `is held by file ${target} of ${process.pid}`,
+  );
+  expect(mountsBelow(target)).toEqual(['/']);
 });
 
 test('a raw block volume', async () => {
@@ -177,6 +197,7 @@ test.for([
   await twice('release', staging);
   await expect(call('stage', device, staging, type, [])).rejects.toThrow();
   await twice('release', target);
+  expect(mountsBelow(home)).toEqual(['/']);
   await twice('release', staging);
   await expect(call('statistics', target)).rejects.toThrow('is not published');
   bringBack?.();

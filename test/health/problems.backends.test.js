@@ -2,14 +2,14 @@
 import { fsinfoSync, mountHealth, mountHealthSync } from 'fsinfo';
 import { closeSync, openSync, readFileSync, renameSync, rmdirSync, rmSync } from 'node:fs';
 import { basename } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { failure, file, findmnt, writeError } from '../context/support.js';
 import { image, loopDevice } from '../devices/support.js';
 import { inChild } from '../support/child.js';
 import { SILENT_NEEDS, silentFuse } from '../support/fuse.js';
 import { directory, mount, remount, run, scratch, tmpfs, umount } from '../support/mounts.js';
-import { linux, mounting, needs, root, tool, unmet } from '../support/needs.js';
-import { holdTimers } from '../support/threads.js';
+import { filesystem, linux, mounting, needs, root, tool, unmet } from '../support/needs.js';
+import { holdTimers, settledSync } from '../support/threads.js';
 import { container } from '../watch/watching.js';
 import { failingFuse, raiseError, resize, shuttingDown, volume } from './volumes.js';
 import { watch } from './watch.js';
@@ -44,6 +44,43 @@ test('an error that ext4 has survived is no problem, nor is being read-only', as
   umount(made.path);
   mount('-r', made.device, made.path);
   await watch(made.path);
+});
+
+test('nor is a remount through one bind of an ext4 with old errors', (context) => {
+  needs(context, linux('6.6'));
+  const made = volume(context, 'ext4', 'errors=continue');
+  raiseError(made);
+  const other = scratch();
+  run('sync', '-f', made.path);
+  mount('--bind', made.path, directory(`${other}/bind`));
+  remount(made.path, 'ro');
+  expect(mountHealthSync(`${other}/bind`).problem).toBeNull();
+});
+
+test('an overlay on a filesystem that has shut down is an error, and never health', async (context) => {
+  needs(context, filesystem('overlay'));
+  const { path, fail } = shuttingDown(context, 'ext4');
+  const layers = ['lower', 'upper', 'work'].map(
+    (name) => `${name}dir=${directory(`${path}/${name}`)}`,
+  );
+  const merged = directory(`${scratch()}/merged`);
+  mount('-t', 'overlay', '-o', layers.join(), 'overlay', merged);
+  expect((await mountHealth(merged)).problem).toBeNull();
+  fail();
+  expect(writeError(merged)).toBe('EIO');
+  await expect(mountHealth(merged)).rejects.toThrow(failure('EIO'));
+});
+
+test('an event loop that was busy makes no healthy mount hung', async (context) => {
+  needs(context, mounting);
+  // Its name takes a second look.
+  const target = file(`${scratch()}/x (deleted)`);
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  onTestFinished(() => vi.useRealTimers());
+  const asking = mountHealth(target, { timeout: 20 });
+  settledSync();
+  vi.advanceTimersByTime(20);
+  expect((await asking).problem).toBeNull();
 });
 
 test('btrfs that went read-only after an error, and not by a remount', async (context) => {
