@@ -75,6 +75,7 @@ test('an event loop that was busy makes no healthy mount hung', async (context) 
   needs(context, mounting);
   // Its name takes a second look.
   const target = file(`${scratch()}/x (deleted)`);
+  await new Promise((resolve) => setTimeout(resolve)); // Timers fire in this phase of the loop.
   vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
   onTestFinished(() => vi.useRealTimers());
   const asking = mountHealth(target, { timeout: 20 });
