@@ -37,7 +37,8 @@ struct Due {
   uint32_t attributes;
 };
 
-// Gives nothing if the path leads to another mount, or nowhere.
+// Gives nothing if the path leads to another mount, or nowhere. Unlike a query's OpenMountRoot it
+// starts at the top of the tree, which may have no path of its own.
 Fd OpenRootBelow(const Fd& top, const std::string& path, uint32_t id) {
   try {
     Fd root = OpenEntryBelow(top, path).Open();

@@ -17,7 +17,7 @@ static struct Mount { char *source, *target, *type, *options; } mounts[kMounts];
 static void Check(int failed, const char* what) {
   if (!failed) return;
   fprintf(stderr, "container: %s failed\n", what);
-  exit(1);
+  exit(1);  // NOLINT(concurrency-mt-unsafe): there is one thread
 }
 
 static void Plan(const char* stage) {

@@ -23,6 +23,11 @@ int openat64(int directory, const char* path, int flags, unsigned mode) {
   return (int)syscall(SYS_openat, directory, path, flags, mode);
 }
 
+// node-gyp builds with 64-bit offsets, and cmake-js without.
+int openat(int directory, const char* path, int flags, unsigned mode) {
+  return openat64(directory, path, flags, mode);
+}
+
 int ioctl(int fd, unsigned long request, void* argument) {
   static long count;
   const unsigned long loop_configure = 0x4c0a;

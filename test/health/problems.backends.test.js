@@ -75,13 +75,16 @@ test('an event loop that was busy makes no healthy mount hung', async (context) 
   needs(context, mounting);
   // Its name takes a second look.
   const target = file(`${scratch()}/x (deleted)`);
-  await new Promise((resolve) => setTimeout(resolve)); // Timers fire in this phase of the loop.
-  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
   onTestFinished(() => vi.useRealTimers());
-  const asking = mountHealth(target, { timeout: 20 });
-  settledSync();
-  vi.advanceTimersByTime(20);
-  expect((await asking).problem).toBeNull();
+  for (let round = 0; round < 20; round++) {
+    await new Promise((resolve) => setTimeout(resolve)); // Timers fire in this phase of the loop.
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    const asking = mountHealth(target, { timeout: 20 });
+    settledSync();
+    vi.advanceTimersByTime(20);
+    expect((await asking).problem).toBeNull();
+    vi.useRealTimers();
+  }
 });
 
 test('btrfs that went read-only after an error, and not by a remount', async (context) => {

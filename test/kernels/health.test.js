@@ -2,8 +2,10 @@
 // that can be pulled out.
 import { isMountPoint, mountHealth } from 'fsinfo';
 import { unmount } from 'fsinfo/context';
+import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, rmdirSync, writeFileSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, onTestFinished, test } from 'vitest';
 import { writeError } from '../context/support.js';
 import { shuttingDown } from '../health/volumes.js';
 import { watch } from '../health/watch.js';
@@ -24,6 +26,10 @@ test('f2fs that has shut down', async (context) => {
 async function plugIn() {
   run('modprobe', '--all', 'sd_mod');
   run('modprobe', 'scsi_debug', 'add_host=0', 'dev_size_mb=300', 'delay=0');
+  // Another test loads it with other parameters. It is in use until the kernel has freed the disk.
+  onTestFinished(async () => {
+    while (spawnSync('modprobe', ['--remove', 'scsi_debug']).status !== 0) await sleep(50);
+  });
   writeFileSync('/sys/bus/pseudo/drivers/scsi_debug/add_host', '1');
   const disks = () => readdirSync('/sys/block').filter((name) => name.startsWith('sd'));
   await expect.poll(() => disks().some((name) => existsSync(`/dev/${name}`))).toBe(true);

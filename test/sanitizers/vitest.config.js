@@ -26,6 +26,7 @@ const inFolders = (pattern) =>
 
 // They take long over the kernel, the manual or TypeScript, and reach no native code that others miss.
 const SLOW = [
+  'test/context/{judge,storage-driver}.test.js',
   'test/filesystems/parameters.test.js',
   'test/namespaces/recipes.test.js',
   'test/watch/examples.test.js',
