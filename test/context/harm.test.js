@@ -114,7 +114,11 @@ test.for(Object.entries(LAUNCHERS))(
       }
       return faults;
     }
-    const options = { args: [home, place], launcher: launcher(), tools: CONTEXT_URL };
+    // However long a mount that is being attached has to wait for a CPU.
+    const env = {
+      NODE_OPTIONS: `--import=${new URL('../support/hold-timers.js', import.meta.url)}`,
+    };
+    const options = { args: [home, place], env, launcher: launcher(), tools: CONTEXT_URL };
     expect(inChild(race, options)).toEqual([]);
   },
 );

@@ -5,6 +5,7 @@ import * as fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { findBlkid } from '../../src/devices/blkid.js';
+import { openPaths } from '../context/support.js';
 import { inChild } from '../support/child.js';
 import { bindfs, FUSE_NEEDS, hang } from '../support/fuse.js';
 import { directory, mount, run, scratch, umount } from '../support/mounts.js';
@@ -245,7 +246,7 @@ test('an abort ends blkid, and leaves the image free', async (context) => {
   controller.abort();
   await expect(probing).rejects.toMatchObject({ name: 'AbortError' });
   while (fs.existsSync(`/proc/${Number(fs.readFileSync(pidFile))}`)) await sleep(10);
-  expect(run('ls', '-l', `/proc/${process.pid}/fd`)).not.toContain(path);
+  expect(openPaths()).not.toContain(path);
 });
 
 test('an image on a hung mount times out', async (context) => {
